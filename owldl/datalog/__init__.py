@@ -1,0 +1,1 @@
+"""The rule language: syntax, checks and rewrites. Private."""

@@ -1,0 +1,125 @@
+"""The syntax tree of the rule language."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from owldl.errors import Location
+
+TRIPLE = "[]"
+"""The predicate of `[S, P, O]`. `ex:C(X)` and `ex:p(X, Y)` are other spellings of such atoms."""
+
+
+@dataclass(frozen=True, slots=True)
+class Variable:
+    """Each `_` becomes a variable of its own, with a name that starts with an underscore."""
+
+    name: str
+    location: Location | None = field(default=None, compare=False, repr=False)
+
+    @property
+    def anonymous(self) -> bool:
+        return self.name.startswith("_")
+
+
+@dataclass(frozen=True, slots=True)
+class Constant:
+    """A term in the spelling of `owldl.terms.spelling`; numbers and strings are RDF literals."""
+
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Call:
+    """An operator or a function of `owldl.terms.signatures`.
+
+    As a member of a body it is a condition. `V = expression` binds V where nothing else does.
+    """
+
+    function: str
+    arguments: tuple[Term, ...]
+    location: Location | None = field(default=None, compare=False, repr=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Aggregate:
+    """`count`, `sum`, `min`, `max` or `avg` of a variable, as an argument of a head."""
+
+    function: str
+    variable: Variable
+
+
+Term: TypeAlias = Variable | Constant | Call | Aggregate
+
+
+@dataclass(frozen=True, slots=True)
+class Atom:
+    """In a body its arguments are variables and constants; in a head they are any terms."""
+
+    predicate: str
+    arguments: tuple[Term, ...]
+    location: Location | None = field(default=None, compare=False, repr=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Negation:
+    """`not atom`. Its anonymous variables match anything."""
+
+    atom: Atom
+
+
+Premise: TypeAlias = Atom | Negation | Call
+
+
+@dataclass(frozen=True, slots=True)
+class Rule:
+    """A rule, a fact (no body) or a constraint (no head). `name` comes from `@rule`."""
+
+    head: Atom | None
+    body: tuple[Premise, ...] = ()
+    name: str | None = field(default=None, compare=False)
+    location: Location | None = field(default=None, compare=False, repr=False)
+
+    @property
+    def atoms(self) -> tuple[Atom, ...]:
+        """The positive atoms of the body."""
+        return tuple(premise for premise in self.body if isinstance(premise, Atom))
+
+    @property
+    def label(self) -> str:
+        """What proofs and messages call the rule: its name, or its file and line."""
+        if self.name or not self.location:
+            return self.name or "rule"
+        return f"{self.location.file}:{self.location.line}"
+
+
+@dataclass(frozen=True, slots=True)
+class Command:
+    """`head :~ command`: the rows that a shell command prints."""
+
+    head: Atom
+    command: str
+    location: Location | None = field(default=None, compare=False, repr=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Program:
+    rules: tuple[Rule, ...] = ()
+    commands: tuple[Command, ...] = ()
+    prefixes: Mapping[str, str] = field(default_factory=dict, compare=False)
+
+
+def variables(node: Term | Premise) -> Iterator[Variable]:
+    """Every occurrence of a variable, from left to right."""
+    match node:
+        case Variable():
+            yield node
+        case Aggregate():
+            yield node.variable
+        case Negation():
+            yield from variables(node.atom)
+        case Atom() | Call():
+            for argument in node.arguments:
+                yield from variables(argument)

@@ -1,0 +1,1 @@
+"""Evaluation of plans on sorted integer arrays. Private."""

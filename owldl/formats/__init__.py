@@ -1,0 +1,1 @@
+"""The term dictionary, readers and writers. Private."""

@@ -1,0 +1,1 @@
+"""The rule tables, and their translation against an ontology's axioms. Private."""

@@ -1,0 +1,1 @@
+"""Rules as relational algebra. Private."""

@@ -1,0 +1,1 @@
+"""RDF terms: their spelling, their values and the functions on them. Private."""

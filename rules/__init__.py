@@ -1,0 +1,1 @@
+"""The rule tables, shipped as data."""
