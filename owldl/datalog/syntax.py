@@ -123,3 +123,49 @@ def variables(node: Term | Premise) -> Iterator[Variable]:
         case Atom() | Call():
             for argument in node.arguments:
                 yield from variables(argument)
+
+
+AGGREGATES = ("count", "sum", "min", "max", "avg")
+
+EXTREMES = ("min", "max")
+"""The aggregates that belong to a plain predicate, not to one rule, and that may be recursive."""
+
+NOT = "not "
+"""Before a test's name: the test that passes where that one is false, and not an error."""
+
+COMPARISONS = ("=", "!=", "<", "<=", ">", ">=")
+
+PRECEDENCE = dict.fromkeys(COMPARISONS, 1) | {"+": 2, "-": 2, "*": 3, "/": 3, "mod": 3}
+"""The infix operators. A higher one binds tighter, and equals associate to the left."""
+
+
+def read_atoms(rule: Rule) -> Iterator[Atom]:
+    """The atoms of the body, negated ones included."""
+    for premise in rule.body:
+        if not isinstance(premise, Call):
+            yield premise.atom if isinstance(premise, Negation) else premise
+
+
+def aggregates(rule: Rule) -> tuple[tuple[int, str], ...]:
+    """The columns of the head that are aggregates, each with its function."""
+    arguments = rule.head.arguments if rule.head else ()
+    return tuple((i, term.function) for i, term in enumerate(arguments) if isinstance(term, Aggregate))
+
+
+def subterms(node: Term | Premise) -> Iterator[Term]:
+    """Every term in a node, the outer before the inner."""
+    if isinstance(node, Negation):
+        node = node.atom
+    if not isinstance(node, Atom):
+        yield node
+    if isinstance(node, Atom | Call):
+        for argument in node.arguments:
+            yield from subterms(argument)
+    elif isinstance(node, Aggregate):
+        yield node.variable
+
+
+def rule_terms(rule: Rule) -> Iterator[Term]:
+    """Every term of the head and then of the body, conditions included."""
+    for node in (rule.head, *rule.body) if rule.head else rule.body:
+        yield from subterms(node)

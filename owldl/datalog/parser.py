@@ -1,0 +1,138 @@
+"""Text to syntax tree."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+
+from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedToken
+
+from owldl.datalog.builder import Builder
+from owldl.datalog.syntax import Program
+from owldl.datalog.tokens import IRI_REMEDY, Source, number
+from owldl.errors import InputError
+from owldl.terms.vocabulary import TYPE
+
+_CHARACTER_REMEDIES = {
+    '"': "Close the string on the same line; write a line break as \\n.",
+    "'": "Close the string on the same line; write a line break as \\n.",
+    "#": "A comment starts with %.",
+    "!": "Write `not p(X)` for negation and `!=` for inequality.",
+    ";": "Write one rule for each alternative.",
+    "@": "The directives are `@prefix ex: <http://example.org/> .` and `@rule name`.",
+}
+_TRIPLE_REMEDY = "Write three terms, as in 'ex:alice a ex:Person'."
+
+
+def parse(text: str, file: str = "<rules>", prefixes: Mapping[str, str] | None = None) -> Program:
+    """The program in `text`. `prefixes` are declared in advance, beside rdf, rdfs, owl and xsd.
+
+    Only the syntax is checked here; `safety.check` and `strata.stratify` do the rest.
+    """
+    source = Source(text, file, prefixes)
+    try:
+        tree: Tree[Token] = _parser().parse(source.text)
+    except UnexpectedCharacters as error:
+        raise _character_error(source, error) from None
+    except UnexpectedToken as error:
+        raise _token_error(source, error) from None
+    return Builder(source).program(tree)
+
+
+def parse_triple(text: str, prefixes: Mapping[str, str] | None = None) -> tuple[str, str, str]:
+    """The normal spellings of three terms written as in Turtle.
+
+    >>> parse_triple("_:x <urn:p> 'chat'@FR .")
+    ('_:x', '<urn:p>', '"chat"@fr')
+    """
+    source = Source(text, "<triple>", prefixes)
+    try:
+        tokens = list(_parser().lex(source.text))
+    except UnexpectedCharacters as error:
+        raise _character_error(source, error) from None
+    if tokens and tokens[-1] == ".":
+        tokens.pop()
+    terms: list[str] = []
+    while tokens and len(terms) < 3:
+        token = tokens.pop(0)
+        if token == "a" and len(terms) == 1:
+            terms.append(TYPE)
+        elif token == "-" and tokens and tokens[0].type == "NUMBER":
+            terms.append(number("-" + tokens.pop(0)))
+        elif token.type == "STRING" and len(tokens) > 1 and tokens[0] == "^^":
+            terms.append(source.typed(token, tokens[1]))
+            del tokens[:2]
+        else:
+            terms.append(source.constant(token))
+    if tokens:
+        raise source.error("a triple has only three terms", tokens[0], _TRIPLE_REMEDY)
+    if len(terms) < 3:
+        raise InputError("the triple is incomplete", source.at(len(source.text)), _TRIPLE_REMEDY)
+    return terms[0], terms[1], terms[2]
+
+
+@cache
+def _parser() -> Lark:
+    grammar = Path(__file__).with_name("grammar.lark").read_text(encoding="utf-8")
+    return Lark(grammar, parser="lalr", lexer="basic", maybe_placeholders=False)
+
+
+def _character_error(source: Source, error: UnexpectedCharacters) -> InputError:
+    position = error.pos_in_stream or 0
+    return _iri_error(source, position) or InputError(
+        f"unexpected character {error.char!r}", source.at(position), _CHARACTER_REMEDIES.get(error.char)
+    )
+
+
+def _token_error(source: Source, error: UnexpectedToken) -> InputError:
+    token = error.token
+    # At the end of the text lark lends the token the place of the last real one.
+    at_end = token.type == "$END"
+    position = (token.end_pos if at_end else token.start_pos) or 0
+    if not at_end and (invalid := _iri_error(source, position)):
+        return invalid
+    before = list(_parser().lex(source.text[:position]))
+    statement = before[
+        max((i + 1 for i, t in enumerate(before) if t.type in ("DOT", "COMMAND")), default=0) :
+    ]
+    message = "unexpected end of the text" if at_end else f"unexpected {token[:40]!r}"
+    if not statement:
+        comment = "A comment starts with %." if token == "/" else None
+        return InputError(message, source.at(position), comment or "A rule looks like `p(X) :- q(X).`")
+    end = statement[-1].end_pos or 0
+    unclosed: list[Token] = []
+    for earlier in statement:
+        if earlier in ("(", "["):
+            unclosed.append(earlier)
+        elif earlier in (")", "]"):
+            unclosed.pop()
+    if unclosed and (at_end or token.type in ("DOT", "IF", "COMMAND", "RPAR", "RSQB")):
+        closing = ")" if unclosed[-1] == "(" else "]"
+        if token != closing:
+            return source.error(f"this {unclosed[-1]} is not closed", unclosed[-1], f"Add {closing}.")
+    complete = "DOT" in error.expected
+    if complete and not unclosed and (at_end or "\n" in source.text[end:position]):
+        return InputError("missing full stop", source.at(end), "End a rule with `.`; part premises with `,`.")
+    if statement[0] == "@prefix":
+        remedy = "Write `@prefix ex: <http://example.org/> .`"
+    elif token == "(" and statement[-1].type == "VARIABLE":
+        remedy = "A predicate starts with a lower-case letter, or is an IRI such as ex:Person."
+    elif token == "=" and statement[-1] == "=":
+        remedy = "Equality is a single =."
+    elif complete:
+        remedy = "A comma, a closing bracket or a full stop may be missing before it."
+    else:
+        remedy = "An atom or a term belongs here."
+    return InputError(message, source.at(position), remedy)
+
+
+def _iri_error(source: Source, position: int) -> InputError | None:
+    """A malformed IRI is lexed as a comparison, so the parser stumbles at its start or inside it."""
+    start = source.text.rfind("\n", 0, position) + 1
+    line = source.text[start:].partition("\n")[0]
+    for match in re.finditer(r"(?:^|[(\[,:^])\s*(<[^<>]*>?)", line):
+        if match.start(1) <= position - start < match.end(1):
+            return InputError("invalid IRI", source.at(start + match.start(1)), IRI_REMEDY)
+    return None
