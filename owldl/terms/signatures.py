@@ -34,7 +34,7 @@ SIGNATURES: dict[str, Signature] = {
     **_each("str strlen ucase lcase lang datatype iri year month day", Signature(1, 1)),
     **_each("strbefore strafter strdt strlang", Signature(2, 2)),
     "substr": Signature(2, 3),
-    "concat": Signature(0, None, creates=True),
+    "concat": Signature(1, None, creates=True),
     "replace": Signature(3, 4, creates=True),
     "skolem": Signature(1, None, creates=True),
 }

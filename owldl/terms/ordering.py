@@ -1,0 +1,203 @@
+"""Comparing terms by value, as SPARQL does (SPARQL 1.1 Query, sections 15.1 and 17.3).
+
+Each distinct term is rounded once to a double that never contradicts its order. Rows are compared
+on those, and only ties between values that were really rounded are looked at again.
+"""
+
+from __future__ import annotations
+
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from owldl.terms import bulk, lexical
+from owldl.terms.arrays import Texts, concatenate, distinct, take
+from owldl.terms.moments import day_number
+from owldl.terms.slices import (
+    FEW,
+    Column,
+    Flags,
+    Positions,
+    by_datatype,
+    byte_at,
+    distinct_rows,
+    lengths,
+    matches,
+    select,
+    strip,
+    to_numbers,
+    unescaped,
+)
+from owldl.terms.values import Kind, Value, read_value
+
+_NUMBERS: dict[str, tuple[Kind, str]] = {
+    lexical.INTEGER: (Kind.EXACT, lexical.INTEGER_FORM),
+    lexical.DECIMAL: (Kind.EXACT, lexical.DECIMAL_FORM),
+    lexical.FLOAT: (Kind.FLOAT, lexical.FLOATING_FORM),
+    lexical.DOUBLE: (Kind.DOUBLE, lexical.FLOATING_FORM),
+}
+_SAFE_DIGITS = 15  # decimals this short round to different doubles
+_RELATIONS = {"<": np.less, "<=": np.less_equal, ">": np.greater, ">=": np.greater_equal, "=": np.equal}
+# The kinds that compare with each other share a family. Indexed by kind.
+_FAMILY = np.array([Kind.EXACT if kind in (Kind.FLOAT, Kind.DOUBLE) else kind for kind in Kind], np.uint8)
+
+
+class Keys(NamedTuple):
+    """For each term. Two of a family that are not `rough` and have equal `place` are equal in value.
+
+    Only numbers, booleans and moments have a place; it is zero for the others.
+    """
+
+    kind: NDArray[np.uint8]
+    place: NDArray[np.float64]
+    rough: Flags
+
+
+def _exact(value: Value) -> Decimal:
+    if value.kind in (Kind.DATE_TIME, Kind.DATE):
+        return value.content.instant()
+    return value.content if value.kind == Kind.EXACT else Decimal.from_float(value.content)
+
+
+def keys(terms: Texts) -> Keys:
+    size = len(terms)
+    result = Keys(np.full(size, Kind.OTHER, np.uint8), np.zeros(size), np.zeros(size, np.bool_))
+    rest = np.flatnonzero(_fill_common(terms, result)) if size > FEW else np.arange(size)
+    for position, term in zip(rest.tolist(), select(terms, rest).to_pylist()):
+        value = read_value(term)
+        result.kind[position] = value.kind
+        if value.kind == Kind.EXACT:
+            result.place[position] = float(value.content)
+            result.rough[position] = term.index('"', 1) > _SAFE_DIGITS + 1
+        elif value.kind in (Kind.DATE_TIME, Kind.DATE):
+            instant = value.content.instant()
+            result.place[position] = float(instant.to_integral_value("ROUND_FLOOR"))
+            result.rough[position] = "." in value.content.clock or abs(result.place[position]) >= 2**53
+        elif Kind.FLOAT <= value.kind <= Kind.BOOLEAN:
+            result.place[position] = value.content
+    return result
+
+
+def _fill_common(terms: Texts, result: Keys) -> Flags:
+    """Returns the terms that are still to be read."""
+    first = byte_at(terms, 0)
+    result.kind[first == ord("_")] = Kind.BLANK
+    result.kind[(first == ord("<")) & (byte_at(terms, 1) != ord("<"))] = Kind.IRI
+    result.kind[byte_at(terms, -1) == ord('"')] = Kind.STRING
+    rest = np.zeros(len(terms), np.bool_)
+    for datatype, found, forms in by_datatype(terms, (*lexical.CANONICAL, lexical.DATE)):
+        rest[found] = True
+        if datatype in _NUMBERS:
+            kind, form = _NUMBERS[datatype]
+            common = np.flatnonzero(matches(forms, form))
+            forms = select(forms, common)
+            place = to_numbers(forms, np.float32 if kind == Kind.FLOAT else np.float64)
+            rough = (lengths(forms) > _SAFE_DIGITS) & (kind == Kind.EXACT)
+        elif datatype in (lexical.DATE_TIME, lexical.DATE):
+            kind = Kind.DATE if datatype == lexical.DATE else Kind.DATE_TIME
+            common = bulk.common_moments(forms, datatype)
+            forms = select(forms, common)
+            place = _whole_seconds(forms, timed=kind == Kind.DATE_TIME)
+            rough = (byte_at(forms, 19) == ord(".")) & (kind == Kind.DATE_TIME)
+        else:
+            continue
+        found = found[common]
+        result.kind[found], result.place[found], result.rough[found], rest[found] = kind, place, rough, False
+    return rest
+
+
+def _whole_seconds(forms: Texts, *, timed: bool) -> NDArray[np.int64]:
+    seconds = day_number(*bulk.calendar_dates(forms)).astype(np.int64) * 86400
+    if timed:
+        seconds += bulk.two_digits(forms, 11) * 3600 + bulk.two_digits(forms, 14) * 60
+        seconds += bulk.two_digits(forms, 17)
+    offset = bulk.two_digits(forms, -5) * 3600 + bulk.two_digits(forms, -2) * 60
+    sign = np.where(byte_at(forms, -6) == ord("-"), -1, 1) * (bulk.zone_lengths(forms) == 6)
+    return seconds - sign * offset
+
+
+def _place_by_text(terms: Texts, known: Keys, kind: Kind) -> None:
+    """Numbers the distinct terms of one kind in the order of their code points."""
+    found = np.flatnonzero(known.kind == kind)
+    if len(found) < 2:
+        return
+    contents = select(terms, found)
+    if kind in (Kind.STRING, Kind.IRI):
+        contents = unescaped(strip(contents, 1, 1))
+    order = np.frombuffer(pc.sort_indices(contents).buffers()[1], np.int64, len(found))
+    known.place[found[order]] = np.arange(len(found))
+
+
+def together(left: Column, right: Column) -> tuple[Texts, NDArray[Any], NDArray[Any]]:
+    """The distinct terms of two columns, and the rows of each as positions among those."""
+    terms, positions = distinct(concatenate([left[0], right[0]]))
+    return terms, positions[left[1]], positions[len(left[0]) :][right[1]]
+
+
+def compare(relation: str, left: Column, right: Column) -> tuple[Flags, Flags]:
+    """For `=`, `<`, `<=`, `>` or `>=`: the rows where it holds, and those where it is not an error."""
+    terms, a, b = together(left, right)
+    known = keys(terms)
+    family = _FAMILY[known.kind]
+    ordered = (family >= Kind.EXACT) & (family <= Kind.STRING)
+    if relation == "=":
+        ordered &= family != Kind.STRING
+    else:
+        _place_by_text(terms, known, Kind.STRING)
+    comparable = ordered[a] & (family[a] == family[b])
+    x, y = known.place[a], known.place[b]
+    if (known.kind == Kind.FLOAT).any():
+        single = np.maximum(known.kind[a], known.kind[b]) == Kind.FLOAT
+        with np.errstate(over="ignore"):
+            x[single], y[single] = x[single].astype(np.float32), y[single].astype(np.float32)
+    if known.rough.any():
+        tied = np.flatnonzero((x == y) & (a != b))
+        i, j = a[tied], b[tied]
+        tied = tied[(known.rough[i] | known.rough[j]) & (known.kind[i] == known.kind[j])]
+        x[tied], y[tied] = _exact_signs(terms, a[tied], b[tied]), 0
+    holds = _RELATIONS[relation](x, y) & comparable
+    if relation == "=":
+        return holds | ((a == b) & ~comparable), np.ones(len(a), np.bool_)
+    return holds, comparable
+
+
+def _exact_signs(terms: Texts, a: Positions, b: Positions) -> NDArray[np.float64]:
+    rows, numbers = distinct_rows([a, b])
+    pairs = zip(take(terms, a[rows]).to_pylist(), take(terms, b[rows]).to_pylist())
+    return np.array([float(_exact(read_value(x)).compare(_exact(read_value(y)))) for x, y in pairs])[numbers]
+
+
+def ranks(terms: Texts) -> NDArray[np.int64]:
+    """Each term's place in a total order: that of `ORDER BY`, with ties broken by spelling.
+
+    Blank nodes come first, then IRIs, numbers (NaN last), booleans, dateTimes, dates, strings and
+    all else. Equal terms get equal ranks, and the order of two never depends on a third.
+    """
+    terms, positions = distinct(terms)
+    known = keys(terms)
+    for kind in (Kind.BLANK, Kind.IRI, Kind.STRING, Kind.OTHER):
+        _place_by_text(terms, known, kind)
+    not_a_number = np.isnan(known.place)
+    family = _FAMILY[known.kind] + not_a_number
+    known.place[not_a_number] = 0
+    order = np.argsort(known.place)
+    order = order[np.argsort(family[order], kind="stable")]
+    family, place = family[order], known.place[order]
+    as_previous = np.zeros(len(order) + 1, np.bool_)
+    as_previous[1:-1] = (family[1:] == family[:-1]) & (place[1:] == place[:-1])
+    tied = np.flatnonzero(as_previous[:-1] | as_previous[1:])
+    if len(tied):
+        runs = np.cumsum(~as_previous[tied]).tolist()
+        entries = list(zip(runs, map(_tie_breaker, take(terms, order[tied]).to_pylist())))
+        order[tied] = order[tied][sorted(range(len(tied)), key=entries.__getitem__)]
+    result = np.empty(len(order), np.int64)
+    result[order] = np.arange(len(order))
+    return result[positions]
+
+
+def _tie_breaker(term: str) -> tuple[Decimal, str]:
+    exact = _exact(read_value(term))
+    return Decimal(0) if exact.is_nan() else exact, term
