@@ -121,7 +121,7 @@ def add_up(numbers: Sequence[Value], *, average: bool) -> str:
     kind = max(number.kind for number in numbers)
     if kind == Kind.EXACT:
         with localcontext(UNROUNDED):
-            exact = sum(number.content for number in numbers)
+            exact = sum((number.content for number in numbers), Decimal(0))
         return _spell_exact("sum", divide(exact, Decimal(len(numbers))) if average else exact)
     floats = [float(number.content) for number in numbers]
     count = len(floats) if average else 1
