@@ -6,8 +6,7 @@ from collections.abc import Iterator
 from itertools import count
 from typing import Any, TypeAlias
 
-from lark import Token, Tree
-
+from owldl.datalog.lalr import Token, Tree
 from owldl.datalog.syntax import (
     AGGREGATES,
     COMPARISONS,

@@ -4,11 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from functools import cache
-from pathlib import Path
+from itertools import takewhile
 
-from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedToken
-
+from owldl.datalog import lalr
 from owldl.datalog.builder import Builder
 from owldl.datalog.syntax import Program
 from owldl.datalog.tokens import IRI_REMEDY, Source, number
@@ -33,11 +31,9 @@ def parse(text: str, file: str = "<rules>", prefixes: Mapping[str, str] | None =
     """
     source = Source(text, file, prefixes)
     try:
-        tree: Tree[Token] = _parser().parse(source.text)
-    except UnexpectedCharacters as error:
-        raise _character_error(source, error) from None
-    except UnexpectedToken as error:
-        raise _token_error(source, error) from None
+        tree = lalr.parse(source.text)
+    except lalr.UnexpectedTokenError as error:
+        raise _syntax_error(source, error.token, "DOT" in error.expected) from None
     return Builder(source).program(tree)
 
 
@@ -48,10 +44,10 @@ def parse_triple(text: str, prefixes: Mapping[str, str] | None = None) -> tuple[
     ('_:x', '<urn:p>', '"chat"@fr')
     """
     source = Source(text, "<triple>", prefixes)
-    try:
-        tokens = list(_parser().lex(source.text))
-    except UnexpectedCharacters as error:
-        raise _character_error(source, error) from None
+    *tokens, _ = lalr.lex(source.text)
+    for token in tokens:
+        if token.type == lalr.UNKNOWN:
+            raise _syntax_error(source, token, complete=False)
     if tokens and tokens[-1] == ".":
         tokens.pop()
     terms: list[str] = []
@@ -73,27 +69,15 @@ def parse_triple(text: str, prefixes: Mapping[str, str] | None = None) -> tuple[
     return terms[0], terms[1], terms[2]
 
 
-@cache
-def _parser() -> Lark:
-    grammar = Path(__file__).with_name("grammar.lark").read_text(encoding="utf-8")
-    return Lark(grammar, parser="lalr", lexer="basic", maybe_placeholders=False)
-
-
-def _character_error(source: Source, error: UnexpectedCharacters) -> InputError:
-    position = error.pos_in_stream or 0
-    return _iri_error(source, position) or InputError(
-        f"unexpected character {error.char!r}", source.at(position), _CHARACTER_REMEDIES.get(error.char)
-    )
-
-
-def _token_error(source: Source, error: UnexpectedToken) -> InputError:
-    token = error.token
-    # At the end of the text lark lends the token the place of the last real one.
-    at_end = token.type == "$END"
-    position = (token.end_pos if at_end else token.start_pos) or 0
-    if not at_end and (invalid := _iri_error(source, position)):
+def _syntax_error(source: Source, token: lalr.Token, complete: bool) -> InputError:
+    """`complete` says whether a full stop could stand in the place of the token."""
+    position = token.start
+    if invalid := _iri_error(source, position):
         return invalid
-    before = list(_parser().lex(source.text[:position]))
+    if token.type == lalr.UNKNOWN:
+        return source.error(f"unexpected character {token[0]!r}", token, _CHARACTER_REMEDIES.get(token))
+    at_end = token.type == lalr.END
+    before = list(takewhile(lambda earlier: earlier.start < position, lalr.lex(source.text)))
     statement = before[
         max((i + 1 for i, t in enumerate(before) if t.type in ("DOT", "COMMAND")), default=0) :
     ]
@@ -101,8 +85,8 @@ def _token_error(source: Source, error: UnexpectedToken) -> InputError:
     if not statement:
         comment = "A comment starts with %." if token == "/" else None
         return InputError(message, source.at(position), comment or "A rule looks like `p(X) :- q(X).`")
-    end = statement[-1].end_pos or 0
-    unclosed: list[Token] = []
+    end = statement[-1].start + len(statement[-1])
+    unclosed: list[lalr.Token] = []
     for earlier in statement:
         if earlier in ("(", "["):
             unclosed.append(earlier)
@@ -112,7 +96,6 @@ def _token_error(source: Source, error: UnexpectedToken) -> InputError:
         closing = ")" if unclosed[-1] == "(" else "]"
         if token != closing:
             return source.error(f"this {unclosed[-1]} is not closed", unclosed[-1], f"Add {closing}.")
-    complete = "DOT" in error.expected
     if complete and not unclosed and (at_end or "\n" in source.text[end:position]):
         return InputError("missing full stop", source.at(end), "End a rule with `.`; part premises with `,`.")
     if statement[0] == "@prefix":
@@ -125,7 +108,7 @@ def _token_error(source: Source, error: UnexpectedToken) -> InputError:
         remedy = "A comma, a closing bracket or a full stop may be missing before it."
     else:
         remedy = "An atom or a term belongs here."
-    return InputError(message, source.at(position), remedy)
+    return InputError(message, source.at(end if at_end else position), remedy)
 
 
 def _iri_error(source: Source, position: int) -> InputError | None:

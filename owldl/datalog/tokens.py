@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
+from bisect import bisect_right
 from collections.abc import Mapping
+from itertools import accumulate
 
-from lark import Token
-
+from owldl.datalog.lalr import Token
 from owldl.errors import InputError, Location
 from owldl.terms import spelling
 from owldl.terms.vocabulary import PREFIXES, XSD
@@ -23,19 +24,20 @@ class Source:
         self.text = text.removeprefix("\ufeff")
         self.file = file
         self.prefixes = {**PREFIXES, **(prefixes or {})}
-        self._lines = [line.removesuffix("\r") for line in self.text.split("\n")]
+        lines = self.text.split("\n")
+        self._starts = [0, *accumulate(len(line) + 1 for line in lines)]
+        self._lines = [line.removesuffix("\r") for line in lines]
         try:
             self.text.encode()
         except UnicodeEncodeError as error:
             raise InputError("a lone surrogate is not text", self.at(error.start), "Use UTF-8.") from None
 
     def at(self, position: int) -> Location:
-        line = self.text.count("\n", 0, position)
-        column = position - self.text.rfind("\n", 0, position)
-        return Location(self.file, line + 1, column, self._lines[line])
+        line = bisect_right(self._starts, position)
+        return Location(self.file, line, position - self._starts[line - 1] + 1, self._lines[line - 1])
 
     def place(self, token: Token) -> Location:
-        return Location(self.file, token.line, token.column, self._lines[(token.line or 1) - 1])
+        return self.at(token.start)
 
     def error(self, message: str, token: Token, remedy: str | None = None) -> InputError:
         return InputError(message, self.place(token), remedy)
