@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
+from pyarrow import _compute
 
 Texts: TypeAlias = Any  # pa.LargeStringArray; pyarrow ships no types
+
+
+def compute(function: str, *arguments: Any, options: Any = None) -> Any:
+    """An Arrow kernel by name. Importing `pyarrow.compute` would cost each process 40 ms of wrappers."""
+    return _compute.call_function(function, list(arguments), options)
 
 
 def from_buffers(offsets: NDArray[np.int64], data: Any) -> Texts:
@@ -36,7 +42,9 @@ def texts(terms: Iterable[str]) -> Texts:
 def take(array: Texts, positions: NDArray[np.integer[Any]]) -> Texts:
     positions = np.ascontiguousarray(positions)
     kind = pa.from_numpy_dtype(positions.dtype)
-    return array.take(pa.Array.from_buffers(kind, len(positions), [None, pa.py_buffer(positions)]))
+    return compute(
+        "take", array, pa.Array.from_buffers(kind, len(positions), [None, pa.py_buffer(positions)])
+    )
 
 
 def concatenate(parts: Sequence[Texts]) -> Texts:
@@ -50,8 +58,64 @@ def distinct(array: Texts) -> tuple[Texts, NDArray[np.int32]]:
     """The distinct terms in order of first appearance, and each term's position among them."""
     if not len(array):
         return array, np.zeros(0, np.int32)
-    encoded = array.dictionary_encode()
+    encoded = compute("dictionary_encode", array)
     return encoded.dictionary, np.frombuffer(encoded.indices.buffers()[1], np.int32, len(array))
+
+
+def distinct_across(parts: Sequence[Texts]) -> tuple[Texts, list[NDArray[np.int32]]]:
+    """`distinct` over several arrays, without joining them first: the positions come part by part."""
+    filled = [part for part in parts if len(part)]
+    if not filled:
+        return texts([]), [np.zeros(0, np.int32) for _ in parts]
+    chunks = compute("dictionary_encode", pa.chunked_array(filled)).chunks
+    indices = (chunk.indices for chunk in chunks)
+    found = (np.frombuffer(each.buffers()[1], np.int32, len(each), 4 * each.offset) for each in indices)
+    return chunks[0].dictionary, [next(found) if len(part) else np.zeros(0, np.int32) for part in parts]
+
+
+def first_bytes(array: Texts) -> NDArray[np.uint8]:
+    """The first byte of each term, which tells its kind. Arbitrary for an empty text."""
+    offsets, data = buffers(array)
+    return data.take(offsets[:-1], mode="clip") if len(data) else np.zeros(len(array), np.uint8)
+
+
+def matches(array: Texts, pattern: str) -> NDArray[np.bool_]:
+    """Which texts contain a match of an RE2 pattern over bytes."""
+    options = _compute.MatchSubstringOptions(pattern)
+    return mask(compute("match_substring_regex", array.view(pa.large_binary()), options=options))
+
+
+def replace(array: Texts, pattern: str, replacement: str) -> Texts:
+    """Each text with every match of an RE2 pattern replaced."""
+    options = _compute.ReplaceSubstringOptions(pattern, replacement)
+    return compute("replace_substring_regex", array, options=options)
+
+
+def splice(array: Texts, start: int, stop: int, replacement: str = "") -> Texts:
+    """Each text with the bytes `[start:stop]` replaced."""
+    options = _compute.ReplaceSliceOptions(start, stop, replacement)
+    return compute("binary_replace_slice", array, options=options)
+
+
+def join(*parts: Texts | str) -> Texts:
+    """Arrays and constants joined end to end, element by element."""
+    columns = [texts([part])[0] if isinstance(part, str) else part for part in (*parts, "")]
+    return compute("binary_join_element_wise", *columns)
+
+
+def replace_where(array: Texts, pattern: str, change: Callable[[Texts], Texts]) -> Texts:
+    """A copy in which `change` has been applied to the texts that contain a match of `pattern`."""
+    positions = np.flatnonzero(matches(array, pattern))
+    return put(array, positions, change(take(array, positions)))
+
+
+def put(array: Texts, positions: NDArray[np.integer[Any]], values: Texts) -> Texts:
+    """A copy with `values` at `positions`."""
+    if not len(positions):
+        return array
+    sources = np.arange(len(array))
+    sources[positions] = np.arange(len(array), len(array) + len(positions))
+    return take(concatenate([array, values]), sources)
 
 
 def mask(flags: Any) -> NDArray[np.bool_]:

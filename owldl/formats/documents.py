@@ -1,0 +1,112 @@
+"""The syntaxes that are not line-based: pyoxigraph turns them into N-Quads for the bulk reader."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+from typing import Any
+
+from owldl.errors import InputError, Location
+from owldl.formats import batch as batches
+from owldl.formats import limits, nesting, oxigraph, streams
+from owldl.formats.batch import Batch, merge
+from owldl.formats.blanks import Scope, written_labels
+from owldl.formats.names import TITLES, has_graphs
+from owldl.formats.scanning import scan
+from owldl.formats.sources import Source
+
+_QUADS_AT_ONCE = 1 << 12
+_NOT_RDF = "Keep only the plain triples, and state rules in a file for --rules."
+
+
+def read_document(source: Source) -> Iterator[Batch]:
+    text, format, prefixes = _prepare(source)
+    scope = Scope(source.number, written_labels(text))
+    parser = oxigraph.parse(text, format, base_iri=source.base)
+    parts: list[Batch] = []
+    rows = 0
+    while lines := _next_lines(parser, text, format, source):
+        parts.append(scan(lines, has_graphs(format) or format == "n3").batch)
+        if format == "n3" and parts[-1].graphs is not None:
+            place = _place_of(text, format, source, formula=True)
+            raise InputError("N3 formulas in braces are not RDF", place, _NOT_RDF)
+        rows += len(parts[-1])
+        if rows >= batches.ROWS:
+            yield scope.relabel(merge(parts))
+            parts, rows = [], 0
+    yield replace(scope.relabel(merge(parts)), prefixes=prefixes or dict(parser.prefixes))
+
+
+def _prepare(source: Source) -> tuple[bytes, str, dict[str, str]]:
+    """A text that is safe to give to pyoxigraph, its format, and the prefixes that it would not report."""
+    text = source.content()
+    if source.format == "rdfxml":
+        from owldl.formats.markup import plain_xml
+
+        text, prefixes = plain_xml(text, source.name, limits.XML_DEPTH)
+        return text, "rdfxml", prefixes
+    if source.format in ("owx", "ofn"):
+        from owldl.formats.owl_syntaxes import to_rdf_xml
+
+        text, prefixes = to_rdf_xml(text, source)
+        return text, "rdfxml", prefixes
+    if source.format == "jsonld":
+        nesting.refuse(nesting.too_deep_json(text), limits.JSON_DEPTH, text, source.name)
+    else:
+        nesting.refuse(nesting.too_deep_triple_term(text), limits.TRIPLE_TERM_DEPTH, text, source.name)
+    return text, source.format, {}
+
+
+def _next_lines(parser: Any, text: bytes, format: str, source: Source) -> bytes:
+    try:
+        return oxigraph.serialize(islice(parser, _QUADS_AT_ONCE))
+    except SyntaxError as error:
+        raise _explain(error, text, format, source) from None
+    except MemoryError as error:
+        if "buffer" not in str(error):
+            raise
+        message = f"a term or comment is longer than the limit of {limits.LINE_BYTES >> 20} MiB"
+        raise InputError(message, Location(source.name)) from None
+
+
+def _explain(error: SyntaxError, text: bytes, format: str, source: Source) -> InputError:
+    message = oxigraph.complaint(error)
+    if error.lineno:
+        place = _quoting(text, source, error.lineno, error.offset)
+    else:
+        place = _place_of(text, format, source)
+    if "remote context" in message:
+        remedy = 'owldl fetches nothing: download the context and put it in place of the URL in "@context".'
+        return InputError("the JSON-LD context is a remote document", place, remedy)
+    if "variables are not allowed" in message:
+        return InputError("N3 variables are not RDF", place, _NOT_RDF)
+    if "UTF-8" in message.upper():
+        return InputError(message, place, streams.SAVE_AS_UTF8)
+    remedy = f"The file was read as {TITLES[source.format]}; --input-format names another syntax."
+    return InputError(message, place, remedy)
+
+
+def _quoting(text: bytes, source: Source, line: int, column: int | None) -> Location:
+    if source.format in ("owx", "ofn"):  # the text is a translation
+        return Location(source.name)
+    excerpt = b"".join(text.splitlines()[line - 1 : line]).decode(errors="replace")
+    return Location(source.name, line, column, excerpt)
+
+
+class _LineByLine(io.BytesIO):
+    def read(self, size: int | None = -1) -> bytes:
+        return self.readline(size)
+
+
+def _place_of(text: bytes, format: str, source: Source, formula: bool = False) -> Location:
+    """For an error without a place: parses again, a line at a time, to see how far the parser gets."""
+    stream = _LineByLine(text)
+    try:
+        for quad in oxigraph.parse(stream, format, base_iri=source.base):
+            if formula and str(quad.graph_name).startswith("_:"):
+                break
+    except SyntaxError:
+        pass
+    return _quoting(text, source, streams.line_ends(text, max(stream.tell() - 1, 0)) + 1, None)

@@ -1,0 +1,41 @@
+"""Reads a worker's pieces of the input into batches."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+
+from owldl.formats import batch as batches
+from owldl.formats.batch import Batch, merge
+from owldl.formats.blanks import Scope
+from owldl.formats.names import LINE_FORMATS
+from owldl.formats.ntriples import read_lines
+from owldl.formats.sources import Piece
+
+# Hashing this many terms again costs less than the caller's handling of one more batch.
+_SMALL_BATCH = 50_000
+
+
+def read(pieces: Iterable[Piece], *, skip_invalid: bool = False) -> Iterator[Batch]:
+    """Few and large batches, in no particular order. `skip_invalid` applies to line-based files."""
+    small: list[Batch] = []
+    rows = 0
+    for piece in pieces:
+        for batch in _read_piece(piece, skip_invalid):
+            if len(batch.terms) > _SMALL_BATCH:
+                yield batch
+                continue
+            small.append(batch)
+            rows += len(batch)
+            if rows >= batches.ROWS:
+                yield merge(small)
+                small, rows = [], 0
+    if small:
+        yield small[0] if len(small) == 1 else merge(small)
+
+
+def _read_piece(piece: Piece, skip_invalid: bool) -> Iterator[Batch]:
+    if piece.source.format in LINE_FORMATS:
+        return map(Scope(piece.source.number).relabel, read_lines(piece, skip_invalid))
+    from owldl.formats.documents import read_document
+
+    return read_document(piece.source)
