@@ -1,0 +1,128 @@
+"""Equality by rewriting: equal ids are replaced by one representative, and put back on output.
+
+A group of n equal ids then costs one row where the rules for equality would derive n * n. Every
+worker knows all groups.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from owldl.engine import paths, rows
+from owldl.engine.bindings import Bindings, Matches, matched
+from owldl.engine.database import Database
+from owldl.engine.relation import Relation, keys_of
+from owldl.engine.rows import Ids, Keys, Mask
+from owldl.plan.algebra import Name
+
+_PIECE = 1 << 20
+
+
+class Equality:
+    """The rows of `relation` are equalities. Only ids that pass `mergeable` are ever replaced."""
+
+    def __init__(self, database: Database, relation: Name, mergeable: Callable[[Ids], Mask]) -> None:
+        self._database = database
+        self._relation = relation
+        self._mergeable = mergeable
+        self._aliases = Relation(2)
+        """Pairs of a replaced id and its representative, the least id of its group."""
+
+    def __bool__(self) -> bool:
+        return bool(self._aliases.settled)
+
+    def find(self, ids: Ids) -> Ids:
+        """The representative of each id."""
+        if not self:
+            return ids
+        ids = ids.copy()
+        for piece in self._join(ids, ("id", "other")):
+            ids[piece.columns["row"]] = piece.columns["other"]
+        return ids
+
+    def aliases(self, ids: Ids) -> tuple[Ids, Ids]:
+        """The other members of the groups of representatives, after the positions of those."""
+        pieces = self._join(ids, ("other", "id"))
+        row, other = ([rows.NO_IDS, *(p.columns[name] for p in pieces)] for name in ("row", "other"))
+        return np.concatenate(row), np.concatenate(other)
+
+    def has_aliases(self, ids: Ids) -> Mask:
+        return matched(Bindings({"id": ids}, len(ids)), self._aliases.runs, ("other", "id"), _PIECE)
+
+    def rewrite(self, keys: Keys) -> Keys:
+        """The set of the rows with representatives in all columns."""
+        if not self:
+            return keys
+        return rows.distinct(rows.pack([self.find(column) for column in rows.unpack(keys)], len(keys)))
+
+    def expand(self, keys: Keys, columns: tuple[int, ...] = (0, 1)) -> Keys:
+        """The set of all rows that a set of rewritten rows stands for."""
+        given = keys
+        for position in columns if self else ():
+            values = rows.unpack(keys)
+            row, other = self.aliases(values[position])
+            if len(row):
+                copies = [other if i == position else column[row] for i, column in enumerate(values)]
+                keys = np.concatenate([keys, rows.pack(copies, len(row))])
+        return keys if keys is given else rows.sort(keys)
+
+    def merge(self) -> None:
+        """Collective. Merge what the recent rows equate, and rewrite all rows that this outdates."""
+        database = self._database
+        if self._relation not in database.changed:
+            return
+        keys = keys_of(database.tables[self._relation].shard.recent, 2)
+        first, second = rows.unpack(keys)
+        keys = database.gather(rows.select(keys, (first != second) & self._mergeable(first) & self._mergeable(second)))
+        if not len(keys):
+            return
+        nodes, roots = paths.components(*rows.unpack(keys))
+        replaced = roots != np.arange(len(nodes))
+        losers, winners = nodes[replaced], nodes[roots[replaced]]
+        row, followers = self.aliases(losers)
+        self._aliases.delete(rows.sort(rows.pairs(followers, losers[row])))
+        new = rows.pairs(np.concatenate([losers, followers]), np.concatenate([winners, winners[row]]))
+        self._aliases.append(rows.sort(new))
+        self._aliases.settle()
+        self._rewrite_database(losers)
+
+    def _rewrite_database(self, losers: Ids) -> None:
+        database = self._database
+        members = np.array(database.members(), np.uint32)
+        renamed: dict[Name, Name] = dict(zip(members.tolist(), self.find(members).tolist()))
+        is_loser = np.zeros(int(losers[-1]) + 2, np.bool_)
+        is_loser[losers] = True
+        outdated: dict[Name, Keys] = {}
+        rewritten: dict[Name, list[Keys]] = {}
+        for name, table in database.tables.items():
+            target = renamed.get(name, name)
+            keys = table.shard.keys() if target != name else _mentioning(table.shard, losers, is_loser)
+            if len(keys):
+                outdated[name] = keys
+                rewritten.setdefault(target, []).append(self.rewrite(keys))
+        database.delete(outdated)
+        database.insert({name: rows.union(parts) for name, parts in rewritten.items()})
+
+    def _join(self, ids: Ids, terms: tuple[str, str]) -> list[Bindings]:
+        numbered = Bindings({"id": ids, "row": np.arange(len(ids), dtype=np.uint32)}, len(ids))
+        return list(Matches(numbered, self._aliases.runs, terms).build(("row", "other"), _PIECE))
+
+
+def _mentioning(relation: Relation, ids: Ids, is_wanted: Mask) -> Keys:
+    """The set of rows that hold one of the ids: by index where they are few, else by a scan."""
+    names = tuple(str(column) for column in range(relation.arity))
+    found = [rows.pack([0] * relation.arity, 0)]
+    for run in relation.runs:
+        if run.size > 256 * len(ids) + 8192:
+            for name in names:
+                matches = Matches(Bindings({name: ids}, len(ids)), [run], names)
+                found += [piece.keys(names) for piece in matches.build(names, _PIECE)]
+        else:
+            keys = run.primary.live()
+            hit = np.zeros(len(keys), np.bool_)
+            for column in rows.unpack(keys):
+                hit |= is_wanted.take(column, mode="clip")
+            found.append(rows.select(keys, hit))
+    return rows.distinct(np.concatenate(found))

@@ -1,0 +1,192 @@
+"""The semi-naive fixpoint loop."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator
+
+from owldl.engine import aggregates, rows
+from owldl.engine.context import Context
+from owldl.engine.database import Database
+from owldl.engine.queries import ALL, RECENT, SETTLED, Derived, Evaluator, Variant, too_many_facts
+from owldl.engine.relation import ANY_ORIGIN
+from owldl.engine.rows import Keys
+from owldl.engine.shortcuts import Shortcuts
+from owldl.engine.templates import MEMBERS, Template, is_template
+from owldl.plan.algebra import FAMILY, Name, Plan, Scan
+
+
+class _Agenda:
+    """Plans, and which of them a round has to evaluate."""
+
+    def __init__(self) -> None:
+        self.numbers: dict[Plan, int] = {}
+        self.readers: dict[Name, list[Plan]] = defaultdict(list)
+        self.fresh: list[Plan] = []
+
+    def add(self, plan: Plan) -> None:
+        self.numbers[plan] = len(self.numbers)
+        self.fresh.append(plan)
+        for relation in dict.fromkeys(scan.relation for scan in plan.body):
+            self.readers[relation].append(plan)
+
+    def due(self, database: Database) -> list[tuple[Plan, bool]]:
+        """The new plans and those whose inputs changed, each with whether it is new."""
+        due = {plan: False for name in database.changed for plan in self.readers.get(name, ())}
+        due |= dict.fromkeys(self.fresh, True)
+        self.fresh = []
+        return [item for item in due.items() if all(database.count(scan.relation) for scan in item[0].body)]
+
+
+class Fixpoint:
+    """Keeps a database closed under a growing set of plans. Its methods are collective.
+
+    Rows that a plan has not seen are the database's recent rows, or all rows if the plan is new.
+    """
+
+    def __init__(self, database: Database, context: Context) -> None:
+        self.database = database
+        self.context = context
+        self.evaluator = Evaluator(database, context)
+        self.rounds = 0
+        self.before_round: list[Callable[[], None]] = []
+        """Called while the recent rows are complete and unseen. They may add rows and plans."""
+        self.on_derived: Callable[[dict[tuple[Name, int], Keys]], None] | None = None
+        """Given each round's new rows by relation and by the position of their plan in `plans`."""
+        self._agenda, self._binders = _Agenda(), _Agenda()
+        self._given: set[Plan] = set()
+        self._dormant: list[Template] = []
+        self._templates: dict[Name, Template] = {}
+        self._members: set[Name] = set()
+        self._grouping: list[Plan] = []
+        self._running: dict[Name, aggregates.Aggregates] = {}
+        self._shortcuts = Shortcuts(self.evaluator)
+
+    @property
+    def plans(self) -> list[Plan]:
+        """The plans that run: templates are here as their instances."""
+        return list(self._agenda.numbers)
+
+    def readers(self, relation: Name) -> list[Plan]:
+        return self._agenda.readers.get(relation, [])
+
+    def add(self, plans: Iterable[Plan]) -> None:
+        """What a plan negates or groups must be complete by now."""
+        for plan in plans:
+            if plan in self._given:
+                continue
+            self._given.add(plan)
+            plan = self._closed(plan)
+            if is_template(plan) and not (plan.aggregates and not aggregates.is_running(plan)):
+                self._dormant.append(Template(plan, f"#binder{len(self._given)}"))
+            elif plan.aggregates and not aggregates.is_running(plan):
+                self._grouping.append(plan)
+            elif plan.head not in plan.body and plan not in self._agenda.numbers:
+                if plan.aggregates:
+                    arity = len(plan.head.terms)
+                    column = next(iter(aggregates.group_columns(arity, plan.aggregates)), None)
+                    self.database.partition(plan.head.relation, arity, column)
+                    self._running[plan.head.relation] = plan.aggregates
+                self._agenda.add(plan)
+                self._shortcuts.add(plan)
+
+    def run(self) -> None:
+        while True:
+            self._prepare()
+            if not (self.database.changed or self._agenda.fresh or self._grouping):
+                return
+            self._round()
+
+    def _closed(self, plan: Plan) -> Plan:
+        """With the negation of the family, which is complete, as that of a relation of its rows."""
+        absent = []
+        for scan in plan.absent:
+            if scan.relation == FAMILY:
+                copy = Plan(Scan(f"#family{len(self._given)}.{len(absent)}", scan.terms), (scan,))
+                found = [self.evaluator.rows(instance) for instance in self.instances(copy)]
+                self.database.insert({copy.head.relation: rows.union(found)} if found else {})
+                scan = copy.head
+            absent.append(scan)
+        return plan._replace(absent=tuple(absent))
+
+    def instances(self, plan: Plan) -> list[Plan]:
+        """The plans that do the work of a template on the rows that there are now."""
+        if not is_template(plan):
+            return [plan]
+        self._list_members(self.database.members())
+        template = Template(plan, "#binder")
+        return list(template.instances(self.database.gather(self.evaluator.rows(template.binder))))
+
+    def _list_members(self, names: Iterable[Name]) -> None:
+        if new := sorted(name for name in names if isinstance(name, int) and name not in self._members):
+            self._members.update(new)
+            self.database.insert({MEMBERS: rows.from_tuples([(name,) for name in new], 1)})
+
+    def _prepare(self) -> None:
+        for hook in self.before_round:
+            hook()
+        if woken := [t for t in self._dormant if all(map(self.database.count, t.needs))]:
+            self._dormant = [template for template in self._dormant if template not in woken]
+            for template in woken:
+                self._templates[template.binder.head.relation] = template
+                self._binders.add(template.binder)
+        if self._templates:
+            self._list_members(self.database.members() if woken else self.database.changed)
+        if due := self._binders.due(self.database):
+            found = Derived()
+            self.evaluator.run([v for plan, fresh in due for v in self._variants(plan, fresh, found)])
+            for message in self.context.exchange.all_gather(found.take_rows()):
+                for name, keys in message.items():
+                    self.add(self._templates[name].instances(keys))
+
+    def _variants(
+        self, plan: Plan, fresh: bool, derived: Derived, origin: int = ANY_ORIGIN, skip: int | None = None
+    ) -> Iterator[Variant]:
+        """Joins that together find each binding with an unseen row once.
+
+        At the atom `skip`, rows that the plan derived itself count as seen.
+        """
+        views, emit = self.evaluator.views(plan), derived.sink(plan, origin)
+        if fresh:
+            yield plan, views, emit
+            return
+        for position, view in enumerate(views):
+            if arrivals := view.table.arrivals:
+                own = origin if skip is not None and view.table is views[skip].table else None
+                if own is None or len(arrivals) > (own in arrivals):
+                    yield plan, [*views[:position], view._replace(part=RECENT, skip=own), *views[position + 1 :]], emit
+                views[position] = view._replace(part=ALL if own in arrivals else SETTLED)
+
+    def _round(self) -> None:
+        database, derived = self.database, Derived(self.context.max_facts)
+        variants: list[Variant] = []
+        for plan, fresh in self._agenda.due(database):
+            number = self._agenda.numbers[plan]
+            if not self._shortcuts.take(plan, fresh, number, derived):
+                skip = self._shortcuts.absorbing_atom(plan)
+                marked = self.on_derived or self._shortcuts.is_idempotent(plan)
+                variants += self._variants(plan, fresh, derived, number if marked else ANY_ORIGIN, skip)
+        self.evaluator.run(variants)
+        while self._grouping:
+            plan = self._grouping.pop(0)
+            head, found = aggregates.aggregate(plan, self.instances(aggregates.ungrouped(plan)), self.evaluator)
+            number = self._agenda.numbers.setdefault(plan, len(self._agenda.numbers))
+            derived.sink(head, number if self.on_derived else ANY_ORIGIN)(found)
+        batch = derived.take()
+        database.settle()
+        for name, columns in self._running.items():
+            self._keep_best(name, columns, batch)
+        new = database.insert_derived(batch)
+        self.rounds += 1
+        if self.on_derived:
+            self.on_derived(new)
+        if self.context.max_facts is not None and database.size > self.context.max_facts:
+            by_rule = sum(self.context.exchange.all_gather(derived.by_rule), Counter())
+            raise too_many_facts(self.context.max_facts, by_rule)
+
+    def _keep_best(self, name: Name, columns: aggregates.Aggregates, batch: dict[tuple[Name, int], Keys]) -> None:
+        found = {key: batch.pop(key) for key in list(batch) if key[0] == name}
+        candidates = rows.union([*found.values(), rows.pack([0] * self.database.tables[name].shard.arity, 0)])
+        if self.context.exchange.total(len(candidates)):
+            origin = next(n for plan, n in self._agenda.numbers.items() if plan.head.relation == name)
+            batch[name, origin] = aggregates.improve(name, columns, candidates, self.database, self.context)

@@ -1,0 +1,70 @@
+"""Whole recursions in one step: reachability and connected components."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from owldl.engine import bits, rows
+from owldl.engine.bindings import Bindings, Matches
+from owldl.engine.context import Context
+from owldl.engine.relation import Relation, Run, count
+from owldl.engine.rows import Ids, Keys, Positions
+
+
+def reach(seeds: Keys, edges: Sequence[Run], tail: int, context: Context) -> Keys:
+    """The set of (a, c) with (a, b) among the seeds and a path, perhaps empty, from b to c.
+
+    An edge leads from its column `tail` to the other. The search is breadth first, from all seeds
+    at once, and moves to bit rows when a level is as much work as a pass over all edges in that form.
+    It stops early when it has found more than `context.max_facts`.
+    """
+    tuning = context.tuning
+    found = Relation(2)
+    frontier = found.add(seeds)
+    terms = ("y", "z") if tail == 0 else ("z", "y")
+    while len(frontier) and (context.max_facts is None or len(found) <= context.max_facts):
+        sources, middles = rows.unpack(frontier)
+        matches = Matches(Bindings({"x": sources, "y": middles}, len(frontier)), edges, terms)
+        if tuning.dense_from is not None and matches.size >= tuning.dense_from:
+            width = bits.words(int(np.count_nonzero(rows.group_starts(sources))))
+            if count(edges) * width < bits.WORDS_PER_STEP * matches.size:
+                forward = rows.concatenate([run.index((tail, 1 - tail)).live() for run in edges])
+                return bits.reach(found.keys(), forward)
+        found.settle()
+        steps = [rows.distinct(piece.keys("xz")) for piece in matches.build("xz", tuning.piece)]
+        frontier = found.add(rows.union(steps or [seeds[:0]]))
+    return found.keys()
+
+
+def components(first: Ids, second: Ids) -> tuple[Ids, Positions]:
+    """The set of nodes of an undirected graph, and the position of the least node connected to each."""
+    nodes, positions = rows.compact(np.concatenate([first, second]))
+    left, right = positions[: len(first)], positions[len(first) :]
+    roots = np.arange(len(nodes))
+    while len(left):
+        # Hook each root to its least neighbour, then flatten the trees by pointer jumping.
+        np.minimum.at(roots, np.maximum(left, right), np.minimum(left, right).astype(roots.dtype))
+        while not np.array_equal(jumped := roots[roots], roots):
+            roots = jumped
+        left, right = roots[left], roots[right]
+        apart = left != right
+        left, right = left[apart], right[apart]
+    return nodes, roots
+
+
+def connected_pairs(edges: Keys, context: Context) -> Keys:
+    """The set of pairs in one component whose first node this worker owns."""
+    nodes, roots = components(*rows.unpack(edges))
+    labels = nodes[roots]
+    mine = rows.owners(nodes, context.exchange.size) == context.exchange.rank
+    owned = Bindings({"x": nodes, "y": labels}, len(nodes)).where(mine)
+    matches = Matches(owned, [Run(rows.sort(rows.pairs(labels, nodes)))], ("y", "z"))
+    found, total = [edges[:0]], 0
+    for piece in matches.build("xz", context.tuning.piece):
+        found.append(piece.keys("xz"))
+        total += piece.size
+        if context.max_facts is not None and total > context.max_facts:
+            break
+    return np.concatenate(found)

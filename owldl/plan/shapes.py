@@ -1,0 +1,85 @@
+"""Recognises the shapes of recursion that the engine has a faster way to evaluate."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from itertools import product
+from typing import NamedTuple
+
+from owldl.plan.algebra import Name, Plan, Scan, Stratum
+
+
+class Walk(NamedTuple):
+    """`path(X, Z) :- path(X, Y), edge(Y, Z)`, with the columns of either relation in any order.
+
+    `path` and `edge` are positions in the body, `kept` is the column of X and `tail` that of Y in `edge`.
+    """
+
+    path: int
+    edge: int
+    kept: int
+    tail: int
+
+
+def guards(plan: Plan) -> list[Scan]:
+    """The atoms without variables."""
+    return [scan for scan in plan.body if not scan.variables]
+
+
+def _binary_atoms(plan: Plan) -> list[int]:
+    """The atoms that are not guards, if the plan has only pairs of different variables."""
+    atoms = [i for i, scan in enumerate(plan.body) if scan.variables]
+    scans = [plan.head, *(plan.body[i] for i in atoms)]
+    plain = all(len(scan.terms) == len(set(scan.variables)) == 2 for scan in scans)
+    return atoms if plain and not (plan.absent or plan.calls or plan.aggregates) else []
+
+
+def walk(plan: Plan) -> Walk | None:
+    atoms, head = _binary_atoms(plan), plan.head
+    if len(atoms) == 2:
+        for kept, (path, edge) in product((0, 1), (atoms, atoms[::-1])):
+            first, second = plan.body[path], plan.body[edge]
+            middle, end = first.terms[1 - kept], head.terms[1 - kept]
+            starts_alike = first.relation == head.relation and first.terms[kept] == head.terms[kept]
+            if starts_alike and middle != end and set(second.terms) == {middle, end}:
+                return Walk(path, edge, kept, second.terms.index(middle))
+    return None
+
+
+def is_transitive(plan: Plan) -> bool:
+    found = walk(plan)
+    return bool(found and plan.body[found.edge].relation == plan.head.relation and found.kept == found.tail)
+
+
+def is_symmetric(plan: Plan) -> bool:
+    atoms = _binary_atoms(plan)
+    return len(atoms) == 1 and plan.body[atoms[0]] == Scan(plan.head.relation, plan.head.terms[::-1])
+
+
+def kept_columns(stratum: Stratum) -> dict[Name, int] | None:
+    """A column of each relation that the recursion passes on unchanged, if there is one.
+
+    Partitioned by those columns, a worker derives only rows that it owns, from rows that it owns.
+    """
+    arities = {plan.head.relation: len(plan.head.terms) for plan in stratum.plans}
+    links = [(plan.head, scan) for plan in stratum.plans for scan in plan.body if scan.relation in arities]
+    name, arity = next(iter(arities.items()))
+    for column in range(arity):
+        columns = {name: column}
+        while found := dict(_implied_columns(links, columns)):
+            columns |= found
+        if len(columns) == len(arities) and all(
+            isinstance(head.terms[columns[head.relation]], str)
+            and head.terms[columns[head.relation]] == scan.terms[columns[scan.relation]]
+            for head, scan in links
+        ):
+            return columns
+    return None
+
+
+def _implied_columns(links: Iterable[tuple[Scan, Scan]], columns: dict[Name, int]) -> Iterator[tuple[Name, int]]:
+    for head, scan in links:
+        if head.relation in columns and scan.relation not in columns:
+            term = head.terms[columns[head.relation]]
+            if term in scan.terms:
+                yield scan.relation, scan.terms.index(term)
