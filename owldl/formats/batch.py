@@ -66,7 +66,7 @@ class Batch:
         subjects, predicates, objects, *graphs = (moves[column] for column in columns)
         return replace(
             self,
-            terms=arrays.take(self.terms, np.flatnonzero(used[:-1])),
+            terms=arrays.select(self.terms, used[:-1]),
             subjects=subjects,
             predicates=predicates,
             objects=objects,

@@ -13,8 +13,8 @@ from owldl.formats import limits
 from owldl.formats.sources import Piece, Source
 from owldl.formats.streams import line_ends
 
-# A block, the flags of its separators and its hash table fit in the second-level cache together.
-BLOCK_BYTES = 1 << 19
+# Smaller blocks repeat more terms, which are hashed again in the merge; larger ones leave the cache.
+BLOCK_BYTES = 1 << 20
 
 _LINE_END = re.compile(rb"[\r\n]")
 
@@ -76,7 +76,7 @@ def _cut(stream: Any, offset: int, stop: int | None, source: Source) -> Iterator
 
 
 def _block(text: memoryview, offset: int) -> Block:
-    if offset == 0 and text[:3] == codecs.BOM_UTF8:
+    if offset == 0 and bytes(text[:3]) == codecs.BOM_UTF8:
         return Block(text[3:], 3)
     return Block(text, offset)
 

@@ -1,4 +1,4 @@
-"""Turns chunks of N-Triples or N-Quads into another syntax as they arrive.
+"""Turns chunks of N-Triples or N-Quads into Turtle, TriG, N3 or JSON-LD as they arrive.
 
 pyoxigraph's serializer pulls its statements, so it runs in a thread that the chunks are handed to.
 """
@@ -17,8 +17,9 @@ import pyoxigraph
 
 from owldl.errors import InputError
 from owldl.formats import oxigraph
-from owldl.formats.expressible import check_expressible
 from owldl.formats.names import TITLES
+from owldl.formats.scanning import scan
+from owldl.terms import arrays
 from owldl.terms.vocabulary import PREFIXES
 
 _PREFIX = re.compile(r"(?:[A-Za-z](?:[\w.-]*[\w-])?)?", re.ASCII)
@@ -32,7 +33,8 @@ class Converter:
     def __init__(self, sink: Any, format: str, prefixes: Mapping[str, str]) -> None:
         self._sink = sink
         self._format = format
-        self._prefixes = _usable(prefixes, format)
+        # pyoxigraph abbreviates nothing in JSON-LD, where a prefix named like a scheme would change IRIs.
+        self._prefixes = {} if format == "jsonld" else usable_prefixes(prefixes)
         self._chunks: Queue[bytes | None] = Queue(2)
         self._failure: BaseException | None = None
         self._abandoned = self._drained = False
@@ -41,7 +43,10 @@ class Converter:
 
     def write(self, chunk: Any) -> None:
         lines = bytes(chunk)
-        check_expressible(lines, self._format)
+        if self._format in ("n3", "jsonld") and b"<<(" in lines:
+            terms = scan(lines, quads=True).batch.terms
+            for term in arrays.select(terms, arrays.matches(terms, "^<<")).to_pylist():
+                raise inexpressible(self._format, f"a triple term: {term[:200]}")
         self._raise_failure()
         self._chunks.put(lines)
 
@@ -60,8 +65,7 @@ class Converter:
         if isinstance(self._failure, ValueError | SyntaxError) or (
             isinstance(self._failure, OSError) and not self._failure.errno
         ):
-            message = f"the result cannot be written as {TITLES[self._format]}: {self._failure}"
-            raise InputError(message, remedy="N-Quads (--format nq) can hold any result.")
+            raise inexpressible(self._format, f"the result: {self._failure}")
         if self._failure:
             raise self._failure
 
@@ -76,11 +80,10 @@ class Converter:
 
     def _serialize(self) -> None:
         try:
+            sink: Any = _Sink(self._sink)
             quads = chain.from_iterable(self._parsers())
-            pyoxigraph.serialize(
-                quads, _Sink(self._sink), oxigraph.syntax(self._format), prefixes=self._prefixes
-            )
-            if self._format in ("rdfxml", "jsonld"):
+            pyoxigraph.serialize(quads, sink, oxigraph.syntax(self._format), prefixes=self._prefixes)
+            if self._format == "jsonld":
                 self._sink.write(b"\n")
         except BaseException as error:
             self._failure = error
@@ -102,19 +105,17 @@ class _Sink:
         pass
 
 
-def _usable(prefixes: Mapping[str, str], format: str) -> dict[str, str]:
-    """The prefixes that the syntax can declare. They come from any syntax, so not all can be."""
-    if format == "jsonld":
-        return {}  # pyoxigraph abbreviates nothing, and a prefix named like a scheme would change IRIs
+def usable_prefixes(prefixes: Mapping[str, str]) -> dict[str, str]:
+    """The built-in and the given prefixes, without those that only their own syntax can declare."""
     usable = {}
     for prefix, namespace in (PREFIXES | dict(prefixes)).items():
-        reserved = format == "rdfxml" and (
-            prefix.lower().startswith("xml")
-            or prefix in ("", "oxprefix", "its")
-            or namespace.startswith(("http://www.w3.org/XML/", "http://www.w3.org/2000/xmlns"))
-            or (prefix == "rdf") != (namespace == PREFIXES["rdf"])
-        )
-        if _PREFIX.fullmatch(prefix) and not reserved:
+        if _PREFIX.fullmatch(prefix):
             with suppress(ValueError):
                 usable[prefix] = pyoxigraph.NamedNode(namespace).value
     return usable
+
+
+def inexpressible(format: str, what: str) -> InputError:
+    return InputError(
+        f"{TITLES[format]} cannot express {what}", remedy="N-Quads (--format nq) holds any result."
+    )

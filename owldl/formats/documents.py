@@ -17,13 +17,14 @@ from owldl.formats.names import TITLES, has_graphs
 from owldl.formats.scanning import scan
 from owldl.formats.sources import Source
 
+_TRANSLATED = ("owx", "ofn")
 _QUADS_AT_ONCE = 1 << 12
 _NOT_RDF = "Keep only the plain triples, and state rules in a file for --rules."
 
 
 def read_document(source: Source) -> Iterator[Batch]:
     text, format, prefixes = _prepare(source)
-    scope = Scope(source.number, written_labels(text))
+    scope = Scope(source.number, () if source.format in _TRANSLATED else written_labels(text))
     parser = oxigraph.parse(text, format, base_iri=source.base)
     parts: list[Batch] = []
     rows = 0
@@ -32,6 +33,8 @@ def read_document(source: Source) -> Iterator[Batch]:
         if format == "n3" and parts[-1].graphs is not None:
             place = _place_of(text, format, source, formula=True)
             raise InputError("N3 formulas in braces are not RDF", place, _NOT_RDF)
+        if format == "rdfxml" and nesting.too_deep_triple_term(lines) is not None:
+            raise InputError(nesting.DEEP_TRIPLE_TERM, Location(source.name))
         rows += len(parts[-1])
         if rows >= batches.ROWS:
             yield scope.relabel(merge(parts))
@@ -47,13 +50,16 @@ def _prepare(source: Source) -> tuple[bytes, str, dict[str, str]]:
 
         text, prefixes = plain_xml(text, source.name, limits.XML_DEPTH)
         return text, "rdfxml", prefixes
-    if source.format in ("owx", "ofn"):
-        from owldl.formats.owl_syntaxes import to_rdf_xml
+    if source.format in _TRANSLATED:
+        from owldl.formats.owl_syntaxes import to_triples
 
-        text, prefixes = to_rdf_xml(text, source)
-        return text, "rdfxml", prefixes
+        text, prefixes = to_triples(text, source)
+        return text, "nt", prefixes
     if source.format == "jsonld":
+        from owldl.formats.contexts import check_contexts
+
         nesting.refuse(nesting.too_deep_json(text), limits.JSON_DEPTH, text, source.name)
+        check_contexts(text, source.name)
     else:
         nesting.refuse(nesting.too_deep_triple_term(text), limits.TRIPLE_TERM_DEPTH, text, source.name)
     return text, source.format, {}
@@ -68,7 +74,7 @@ def _next_lines(parser: Any, text: bytes, format: str, source: Source) -> bytes:
         if "buffer" not in str(error):
             raise
         message = f"a term or comment is longer than the limit of {limits.LINE_BYTES >> 20} MiB"
-        raise InputError(message, Location(source.name)) from None
+        raise InputError(message, _place_of(text, format, source)) from None
 
 
 def _explain(error: SyntaxError, text: bytes, format: str, source: Source) -> InputError:
@@ -89,7 +95,7 @@ def _explain(error: SyntaxError, text: bytes, format: str, source: Source) -> In
 
 
 def _quoting(text: bytes, source: Source, line: int, column: int | None) -> Location:
-    if source.format in ("owx", "ofn"):  # the text is a translation
+    if source.format in _TRANSLATED:
         return Location(source.name)
     excerpt = b"".join(text.splitlines()[line - 1 : line]).decode(errors="replace")
     return Location(source.name, line, column, excerpt)
@@ -107,6 +113,6 @@ def _place_of(text: bytes, format: str, source: Source, formula: bool = False) -
         for quad in oxigraph.parse(stream, format, base_iri=source.base):
             if formula and str(quad.graph_name).startswith("_:"):
                 break
-    except SyntaxError:
+    except (SyntaxError, MemoryError):
         pass
     return _quoting(text, source, streams.line_ends(text, max(stream.tell() - 1, 0)) + 1, None)

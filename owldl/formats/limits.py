@@ -7,7 +7,7 @@ LINE_BYTES = 15 << 20
 TRIPLE_TERM_DEPTH = 64
 JSON_DEPTH = 128
 OWL_DEPTH = 256
-XML_DEPTH = 10_000
+XML_DEPTH = 4096
 
 # DTD entities abbreviate namespaces. A document may grow by the larger of the last two through them.
 ENTITY_BYTES = 1 << 16

@@ -21,13 +21,16 @@ _DOCTYPE = re.compile(
 )
 _NAME = rb"""&([^#;&<>\s"']++);"""
 _REFERENCE = re.compile(_NAME)
-_VERBATIM = re.compile(rb"(<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:\]\]>|\Z))", re.DOTALL)
+_VERBATIM = re.compile(rb"(<(?:!--.*?(?:-->|\Z)|!\[CDATA\[.*?(?:\]\]>|\Z)|\?.*?(?:\?>|\Z)))", re.DOTALL)
 _PREDEFINED = (b"lt", b"gt", b"amp", b"quot", b"apos")
 _WRITE_OUT = "Write the text out in place of the entities."
 
 
 def plain_xml(text: bytes, name: str, depth: int) -> tuple[bytes, dict[str, str]]:
-    """The document without declaration, DTD and CRs, each line where it was, and its prefixes."""
+    """The document without declaration, DTD, CDATA, CRs and the text of comments, and its prefixes.
+
+    Each line stays where it was.
+    """
     if b"\r" in text:
         text = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if declaration := _DECLARATION.match(text):
@@ -44,8 +47,16 @@ def plain_xml(text: bytes, name: str, depth: int) -> tuple[bytes, dict[str, str]
     parser = expat.ParserCreate("utf-8", " ")
     parser.StartNamespaceDeclHandler = declare
     _run(parser, text, name, final=True)
+    text = _VERBATIM.sub(_as_text, text)
     nesting.refuse(nesting.too_deep_xml(text, depth), depth, text, name)
     return text, prefixes
+
+
+def _as_text(match: re.Match[bytes]) -> bytes:
+    """Keeps a comment only for its line ends, which outside it could become part of a literal."""
+    if not match[0].startswith(b"<!["):
+        return b"<!--%s-->" % (b"\n" * match[0].count(b"\n")) if b"\n" in match[0] else b""
+    return match[0][9:-3].replace(b"&", b"&amp;").replace(b"<", b"&lt;").replace(b">", b"&gt;")
 
 
 def _run(parser: expat.XMLParserType, text: bytes, name: str, final: bool) -> None:

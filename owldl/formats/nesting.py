@@ -14,6 +14,8 @@ from owldl.errors import InputError
 from owldl.formats import limits
 from owldl.formats.streams import location_at
 
+DEEP_TRIPLE_TERM = f"triple terms are nested more than {limits.TRIPLE_TERM_DEPTH} deep"
+
 _STRING = rb'"(?:[^"\\]++|\\.)*+"?'
 _TURTLE_TEXT = (
     rb'"""(?:[^"\\]++|\\.|"(?!""))*+(?:""")?'
@@ -23,8 +25,7 @@ _TURTLE_TEXT = (
     rb"|<(?!<)[^<>\s]*+>?|#[^\r\n]*+|\\."
 )
 _FUNCTIONAL_TEXT = _STRING + rb"|<[^<>\s]*+>?|#[^\r\n]*+"
-_XML_TEXT = rb"<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:\]\]>|\Z)|<\?.*?(?:\?>|\Z)|<!"
-_XML_TAG = rb"""<(?:[^>"'/]++|"[^"]*+"|'[^']*+')*+"""
+_EMPTY_ELEMENT = re.compile(rb"""<(?:[^>"'/]++|"[^"]*+"|'[^']*+')*+/>""")
 
 
 def refuse(offset: int | None, limit: int, text: bytes, name: str) -> None:
@@ -51,8 +52,20 @@ def too_deep_functional(text: bytes) -> int | None:
 
 
 def too_deep_xml(text: bytes, limit: int) -> int | None:
-    """For well-formed XML without a DTD."""
-    return _past(text, _XML_TEXT + rb"|" + _XML_TAG + rb"/>", rb"<(?!/)", rb"</", limit)
+    """For well-formed XML in which every `<` starts a tag or a blank comment."""
+    data = np.frombuffer(text, np.uint8)
+    tags = np.flatnonzero(data == ord("<"))
+    tags = tags[data[tags + 1] != ord("!")]
+    steps = np.where(data[tags + 1] == ord("/"), -1, 1)
+    # A tag is empty if it ends in `/>`. Only where a second `>` precedes the next tag is its end in doubt.
+    ends = np.flatnonzero(data == ord(">"))
+    firsts = ends.searchsorted(tags)
+    empty = data[ends[firsts] - 1] == ord("/")
+    for doubtful in np.flatnonzero(np.diff(firsts, append=len(ends)) > 1).tolist():
+        empty[doubtful] = _EMPTY_ELEMENT.match(text, tags[doubtful]) is not None
+    steps[empty] = 0
+    deep = np.flatnonzero(np.cumsum(steps) > limit)
+    return int(tags[deep[0]]) if len(deep) else None
 
 
 def _past(text: bytes, skipped: bytes, opening: bytes, closing: bytes, limit: int) -> int | None:

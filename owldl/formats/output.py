@@ -102,8 +102,12 @@ class Output:
     def _converting(self) -> Any:
         if self._converter is None:
             from owldl.formats.converting import Converter
+            from owldl.formats.rdfxml import RdfXmlWriter
 
-            self._converter = Converter(self._sink, self.format, self.prefixes)
+            if self.format == "rdfxml":
+                self._converter = RdfXmlWriter(self._sink, self.prefixes)
+            else:
+                self._converter = Converter(self._sink, self.format, self.prefixes)
         return self._converter
 
     def _finish(self) -> None:

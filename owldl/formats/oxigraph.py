@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from owldl.errors import InputError, Location
-from owldl.formats import limits, nesting
+from owldl.formats import nesting
 from owldl.formats.streams import SAVE_AS_UTF8
 
 _SYNTAXES = {
@@ -35,6 +35,8 @@ class InvalidLine(Exception):
             remedy = SAVE_AS_UTF8
         elif "No scheme" in self.message:
             remedy = f"{remedy} With --input-format ttl, relative IRIs are resolved."
+        elif self.line.startswith((b"@", b"PREFIX")) or self.line.rstrip().endswith((b";", b",")):
+            remedy = f"{remedy} If the file is Turtle, pass --input-format ttl."
         excerpt = self.line.decode(errors="replace")
         return InputError(self.message, Location(file, number, self.column, excerpt), remedy)
 
@@ -86,7 +88,7 @@ def _judge(lines: Sequence[bytes], format: str, skip_invalid: bool) -> Iterator[
         if nesting.too_deep_triple_term(text) is None:
             yield serialize(parse(text, format))
             return
-        invalid = InvalidLine(lines[0], f"triple terms are nested more than {limits.TRIPLE_TERM_DEPTH} deep")
+        invalid = InvalidLine(lines[0], nesting.DEEP_TRIPLE_TERM)
     except SyntaxError as error:
         column = error.offset if error.lineno == 1 else len(lines[0].decode(errors="replace")) + 1
         invalid = InvalidLine(lines[0], complaint(error), column)

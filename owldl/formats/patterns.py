@@ -8,7 +8,10 @@ _TAIL = r"[\x80-\xbf]"
 _THREE_BYTES = rf"\xe0[\xa0-\xbf]{_TAIL}|[\xe1-\xec]{_TAIL}{{2}}|\xed[\x80-\x9f]{_TAIL}"  # to U+D7FF
 _FOUR_BYTES = rf"\xf0[\x90-\xbf]{_TAIL}{{2}}|[\xf1-\xf3]{_TAIL}{{3}}|\xf4[\x80-\x8f]{_TAIL}{{2}}"
 # Every character above ASCII but U+FFFE and U+FFFF, which are printed as escapes.
-_TEXT_CHARACTER = rf"[\xc2-\xdf]{_TAIL}|{_THREE_BYTES}|\xee{_TAIL}{{2}}|\xef[\x80-\xbe]{_TAIL}|\xef\xbf[\x80-\xbd]|{_FOUR_BYTES}"
+_TEXT_CHARACTER = (
+    rf"[\xc2-\xdf]{_TAIL}|{_THREE_BYTES}|{_FOUR_BYTES}"
+    rf"|\xee{_TAIL}{{2}}|\xef[\x80-\xbe]{_TAIL}|\xef\xbf[\x80-\xbd]"
+)
 
 # RFC 3987, section 2.2, without user information, IP literals and characters above U+D7FF.
 _UCSCHAR = rf"\xc2[\xa0-\xbf]|[\xc3-\xdf]{_TAIL}|{_THREE_BYTES}"

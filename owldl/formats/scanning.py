@@ -16,7 +16,7 @@ from owldl.formats.batch import DEFAULT_GRAPH, Batch, named_or_none
 from owldl.terms import arrays
 
 Bytes = NDArray[np.uint8]
-Offsets = NDArray[np.int32]
+Offsets = NDArray[np.int64]
 
 _TAB, _LF, _CR, _SPACE, _QUOTE, _HASH, _DOT = b'\t\n\r "#.'
 _TERM_STARTS = np.zeros(256, np.bool_)
@@ -32,7 +32,7 @@ class Scan(NamedTuple):
 def scan(text: bytes | memoryview, quads: bool) -> Scan:
     """`text` is whole lines, each ending in CR or LF."""
     data = np.frombuffer(text, np.uint8)
-    gaps = np.flatnonzero(data <= _SPACE).astype(np.int32)
+    gaps = np.flatnonzero(data <= _SPACE)
     kinds = data.take(gaps)
     bounds = _uniform_bounds(data, gaps, kinds, quads)
     if bounds is not None:
@@ -54,7 +54,7 @@ def _uniform_bounds(data: Bytes, gaps: Offsets, kinds: Bytes, quads: bool) -> li
 
 
 def _starts(ends: Offsets) -> Offsets:
-    starts = np.zeros(len(ends), np.int32)
+    starts = np.zeros(len(ends), np.int64)
     np.add(ends[:-1], 1, out=starts[1:])
     return starts
 
@@ -70,8 +70,8 @@ def _bounds(data: Bytes, gaps: Offsets, kinds: Bytes, quads: bool) -> tuple[list
     after_gaps = _starts(gaps)
     is_word = after_gaps < gaps
     starts, stops = after_gaps[is_word], gaps[is_word]
-    counts = np.cumsum(is_word, dtype=np.int32)[breaks]
-    first, last = np.concatenate([np.zeros(1, np.int32), counts])[:-1], counts - 1
+    counts = np.cumsum(is_word, dtype=np.int64)[breaks]
+    first, last = np.concatenate([np.zeros(1, np.int64), counts])[:-1], counts - 1
     filled = first <= last
     first, last = first[filled], last[filled]
     stated = data.take(starts.take(first)) != _HASH
@@ -103,7 +103,7 @@ def _bounds(data: Bytes, gaps: Offsets, kinds: Bytes, quads: bool) -> tuple[list
             bounds[5] = np.where(named, stops.take(final - 1, mode="clip"), end)
             bounds += [np.where(named, graph_start, end), end]
     if plain.all():
-        return bounds, np.zeros((0, 2), np.int32)
+        return bounds, np.zeros((0, 2), np.int64)
     return [bound[plain] for bound in bounds], np.stack([line_starts[~plain], line_stops[~plain]], axis=1)
 
 

@@ -47,6 +47,11 @@ def take(array: Texts, positions: NDArray[np.integer[Any]]) -> Texts:
     )
 
 
+def select(array: Texts, flags: NDArray[np.bool_]) -> Texts:
+    bits = pa.py_buffer(np.packbits(flags, bitorder="little"))
+    return compute("array_filter", array, pa.Array.from_buffers(pa.bool_(), len(flags), [None, bits]))
+
+
 def concatenate(parts: Sequence[Texts]) -> Texts:
     parts = [part for part in parts if len(part)]
     if len(parts) == 1:
