@@ -1,0 +1,50 @@
+# A test gives 1, 0, or -1 for a type error. A function gives "" for a type error.
+function is_number(term) { return term ~ /^[-0-9]/ }
+function is_string(term) { return term ~ /"$/ }
+function is_iri(term) { return term ~ /^</ }
+function is_blank(term) { return term ~ /^_/ }
+function is_literal(term) { return term !~ /^[<_]/ }
+function same_term(a, b) { return a "" == b "" }
+
+# Whether SPARQL could compare the literal by a value that this script does not know.
+function is_foreign(term) { return term ~ /^".*>$/ && (term ~ RESPELLABLE || term ~ /#date>$/) }
+
+function refuse_values(what, a, b) {
+  refuse("a script cannot " what " " spelled(a) " and " spelled(b) " exactly; use owldl itself")
+}
+
+function equal(a, b) {
+  if (is_literal(a) && is_literal(b) && (is_foreign(a) && !is_truth(a) || is_foreign(b) && !is_truth(b)))
+    refuse_values("compare", a, b)
+  return a "" == b ""
+}
+
+function is_truth(term) { return term ~ /^"(true|false)".*#boolean>$/ }
+
+function less(a, b) {
+  if (!is_literal(a) || !is_literal(b)) return -1
+  if (is_foreign(a) || is_foreign(b) || index(a b, "\\u0000")) refuse_values("compare", a, b)
+  if (is_string(a) && is_string(b))
+    return unescaped(substr(a, 2, length(a) - 2), "") < unescaped(substr(b, 2, length(b) - 2), "")
+  if (!is_number(a) || !is_number(b)) return -1
+  if ((a ~ /^-/) != (b ~ /^-/)) return a ~ /^-/
+  return a ~ /^-/ ? smaller(b, a) : smaller(a, b)
+}
+
+# On the digits, for awk's own numbers are rounded.
+function smaller(a, b) {
+  if (index(a ".", ".") != index(b ".", ".")) return index(a ".", ".") < index(b ".", ".")
+  return a "" < b ""
+}
+
+function calculate(operator, a, b,    result) {
+  if (!is_number(a) && !is_foreign(a) || !is_number(b) && !is_foreign(b)) return ""
+  if (!is_integer(a) || !is_integer(b) || is_large(a) || is_large(b)) refuse_values("calculate with", a, b)
+  if (operator == "mod" && b + 0 == 0) return ""
+  result = operator == "+" ? a + b : operator == "-" ? a - b : operator == "*" ? a * b : a % b
+  if (is_large(result)) refuse_values("calculate with", a, b)
+  return result == 0 ? "0" : sprintf("%.0f", result)
+}
+
+# From 2^53 on, a double skips integers.
+function is_large(number) { return number + 0 >= 9007199254740992 || number + 0 <= -9007199254740992 }
