@@ -17,16 +17,16 @@ from owldl.terms import arrays
 
 # pyoxigraph names an anonymous node by a random 128-bit number, without leading zeros.
 _RANDOM = "[0-9a-f]{20,32}"
-_WRITTEN = re.compile(rb"""(?:_:|nodeID\s*=\s*["'])(%s)""" % _RANDOM.encode())
+# Two patterns, since a search is far quicker when it starts with a fixed text.
+_WRITTEN = [f"{start}({_RANDOM})".encode() for start in ("_:", r"""nodeID\s*=\s*["']""")]
+_IS_RANDOM = re.compile(_RANDOM).fullmatch
 _UNSPELLABLE = r"^_:.*(?::|\.$)"
 _IN_TRIPLE_TERM = re.compile(r'"(?:[^"\\]|\\.)*+"\S*|\S+')
 
 
 def written_labels(document: bytes) -> set[str]:
     """The labels in a document that could be taken for pyoxigraph's own."""
-    if b"_:" not in document and b"nodeID" not in document:
-        return set()
-    return {"_:" + label.decode() for label in _WRITTEN.findall(document)}
+    return {"_:" + label.decode() for pattern in _WRITTEN for label in re.findall(pattern, document)}
 
 
 class Scope:
@@ -59,7 +59,7 @@ class Scope:
             return _IN_TRIPLE_TERM.sub(lambda word: self._relabel(word[0]), term)
         if not term.startswith("_:"):
             return term
-        if self._written is not None and term not in self._written and re.fullmatch(_RANDOM, term[2:]):
+        if self._written is not None and term not in self._written and _IS_RANDOM(term, 2):
             return self._anonymous.setdefault(term, f"{self._prefix}-{len(self._anonymous) + 1}")
         if re.match(_UNSPELLABLE, term):
             return self._prefix + "." + re.sub("[-:.]", lambda mark: f"-{ord(mark[0]):02X}", term[2:])

@@ -17,7 +17,7 @@ from owldl.terms.arrays import Texts
 _DELIMITERS = {b",": "commas", b";": "semicolons", b"\t": "tabs", b"|": "bars"}
 _STATED_DELIMITER = re.compile(rb"sep=([,;\t|])\n")  # Excel's convention
 _CSV_FIELD = r'^(?:[^"]*| *"(?:[^"]|"")*" *)$'
-_LF, _QUOTE = b'\n"'
+_LF, _QUOTE, _SPACE = b'\n" '
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,9 @@ def split_table(text: bytes, name: str, arity: int, csv: bool, header: bool) -> 
     delimiters = [delimiter for delimiter in delimiters if delimiter in text] or delimiters[:1]
     if csv and text.count(b'"') % 2:
         raise _misquoted(text, name)
-    rows = _choose([_rows(text, delimiter, csv, header) for delimiter in delimiters], text, name, arity)
+    rows = _choose(
+        [_rows(text, delimiter, arity, csv, header) for delimiter in delimiters], text, name, arity
+    )
 
     # Fields and delimiters alternate in one array over the text.
     offsets = np.stack([rows.bounds[:-1] + 1, rows.bounds[1:]], axis=1).ravel()
@@ -57,7 +59,7 @@ def _unquote(fields: Texts) -> Texts:
     return arrays.replace(arrays.replace(fields, r'^ *"?|"? *$', ""), '""', '"')
 
 
-def _rows(text: bytes, delimiter: bytes, csv: bool, header: bool) -> _Rows:
+def _rows(text: bytes, delimiter: bytes, arity: int, csv: bool, header: bool) -> _Rows:
     data = np.frombuffer(text, np.uint8)
     stops = np.flatnonzero((data == _LF) | (data == ord(delimiter)))
     if csv and b'"' in text:
@@ -65,8 +67,16 @@ def _rows(text: bytes, delimiter: bytes, csv: bool, header: bool) -> _Rows:
     bounds = np.concatenate([[-1], stops])
     edges = np.concatenate([[0], np.flatnonzero(data[stops] == _LF) + 1])
     widths = np.diff(edges)
-    kept = np.flatnonzero(np.diff(bounds[edges]) > widths)[int(header) :]
-    return _Rows(delimiter, bounds, edges[kept], widths[kept])
+    firsts, starts, ends = edges[:-1], bounds[edges[:-1]] + 1, bounds[edges[1:]]
+    filled = ends - starts >= widths
+    for row in np.flatnonzero((widths < arity) & (data[starts] == _SPACE)).tolist():
+        filled[row] = bool(text[starts[row] : ends[row]].strip())
+    # Spreadsheets pad rows with separators: empty fields past the last column do not count.
+    wide = np.flatnonzero(widths > arity)
+    padded = wide[ends[wide] - bounds[firsts[wide] + arity] == widths[wide] - arity]
+    widths[padded] = arity
+    kept = np.flatnonzero(filled)[int(header) :]
+    return _Rows(delimiter, bounds, firsts[kept], widths[kept])
 
 
 def _choose(readings: list[_Rows], text: bytes, name: str, arity: int) -> _Rows:

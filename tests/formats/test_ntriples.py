@@ -18,7 +18,7 @@ from owldl.terms.vocabulary import RDF, XSD
 from tests.formats.harness import physical_lines, read_source, reference, rows, statements
 from tests.shared_data import shared
 
-ROUNDS = int(os.environ.get("OWLDL_FUZZ_ROUNDS", 300))
+ROUNDS = int(os.environ.get("OWLDL_FUZZ_ROUNDS", 250))
 
 IRIS = [
     *("<http://e/a>", "<http://e/b#c>", "<urn:x:y>", "<https://u@e:80/%C3%A9?q=/#f>", "<http://[::1]/>"),

@@ -35,6 +35,7 @@ def table(tmp_path):
         ("a.CSV", '\ufeff1, é b\n,\n"2",""\n\n'),
         ("a.csv", '1;"é b"\n;;;\n2;'),
         ("a.csv", "1\té b\n2\t"),
+        ("a.tsv", "1\té b\t\n  \n2\t\t\t"),
         ("a.csv", "sep=|\n1|é b\n2|"),
     ],
 )
