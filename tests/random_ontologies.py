@@ -7,10 +7,10 @@ puns, gives axioms about the built-in vocabulary, or has lists that are not well
 import random
 
 from owldl.terms.spelling import literal
+from tests.entailment import EXAMPLE
+from tests.owl.rule_cases import RULE_CASES
 from tests.owl_oracle import manageable
 from tests.owl_values import iri
-
-EXAMPLE = "http://example.org/"
 
 
 def _names(text):
@@ -21,9 +21,10 @@ def _typed(form, datatype):
     return literal(form, iri(f"xsd:{datatype}")[1:-1])
 
 
-CLASSES = _names("A B C D E")
+# The names are those of the rule cases.
+CLASSES = _names("C D E R S")
 PROPERTIES = _names("p q r s")
-INDIVIDUALS = [*_names("a b c d e"), "_:someone"]
+INDIVIDUALS = [*_names("v w x y z"), "_:someone"]
 CELLS = _names("list1 list2 list3")
 LITERALS = [
     *(_typed("1", "integer"), _typed("01", "int"), _typed("1.0", "decimal"), _typed("1.0e0", "double")),
@@ -191,10 +192,15 @@ def random_axiom(rng, strange=0.1):
 
 
 def random_ontology(seed):
-    """About 10 to 50 distinct triples, whose closure the oracle finds `manageable`."""
+    """About 10 to 50 distinct triples, whose closure the oracle finds `manageable`.
+
+    Some rules seldom fire by chance, so every other run of 78 seeds starts from the 78 rule cases.
+    """
     rng = random.Random(seed)
+    run, rule = divmod(seed, len(RULE_CASES))
+    start = [] if run % 2 else RULE_CASES[rule].premises
     while True:
-        strange, size, triples = rng.choice([0, 0.1, 0.25]), rng.randint(10, 45), {}
+        strange, size, triples = rng.choice([0, 0.1, 0.25]), rng.randint(10, 45), dict.fromkeys(start)
         while len(triples) < size:
             triples.update(dict.fromkeys(random_axiom(rng, strange)))
         if manageable(triples):

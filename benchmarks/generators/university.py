@@ -129,11 +129,12 @@ class Universities:
         counts = {
             **self.stated,
             **dict.fromkeys(["Person", "memberOf", "member"], people),
-            **dict.fromkeys(["Faculty", "Employee"], total(*RANKS)),
             **dict.fromkeys(["Course", "Work"], total("Course", "GraduateCourse")),
             **dict.fromkeys(["degreeFrom", "hasAlumnus"], self.alumni),
             **dict.fromkeys(["Dean", "Director"], 0),
             "Student": students,
+            "Faculty": total(*RANKS),
+            "Employee": total(*RANKS, "ResearchAssistant"),  # by scm-svf1
             "Professor": total(*PROFESSORS),
             "Chair": total("Department"),
             "Organization": total("University", "Department", "ResearchGroup"),

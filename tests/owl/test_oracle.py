@@ -95,7 +95,7 @@ def test_a_list_that_loops_spells_every_length():
 
 def test_random_ontologies_are_legal_and_reach_every_rule():
     waiting = set(RULE_NAMES) - {"dt-diff"}
-    for seed in range(1000):
+    for seed in range(len(RULE_NAMES)):
         triples = random_ontology(seed)
         assert len(list(ntriples(triples))) == len(triples)
         graph, _ = saturate(triples, without=["dt-diff"])

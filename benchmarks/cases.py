@@ -1,0 +1,76 @@
+"""What is measured, and the targets for it."""
+
+from typing import NamedTuple
+
+from benchmarks.generators import graphs, shapes
+from benchmarks.generators.university import university
+from benchmarks.inputs import Generated, PublicOntology, PublicTables
+
+
+class Case(NamedTuple):
+    """`engines` are keys of `runner.VARIANTS` or of `peers.PEERS`, or "imports". `timeout` is for one run."""
+
+    name: str
+    input: Generated | PublicOntology | PublicTables
+    engines: str = "owldl"
+    timeout: float = 120
+
+
+WORKERS = "owldl owldl-1 owldl-2"
+
+CASES = [
+    Case("ten-triples", Generated(shapes.tiny, 10), "owldl imports sparq-rdf reasonable owlrl"),
+    Case("lubm-20k", Generated(university, 20_000), "owldl sparq-rdf reasonable owlrl"),
+    Case("lubm-2m", Generated(university, 2_000_000), f"{WORKERS} sparq-rdf reasonable"),
+    Case("lubm-20m", Generated(university, 20_000_000), timeout=600),
+    Case("owl2bench", PublicOntology("owl2bench"), "owldl sparq-rdf reasonable"),
+    Case("family", PublicOntology("family"), "owldl sparq-rdf reasonable"),
+    Case("brick", PublicOntology("brick"), "owldl sparq-rdf reasonable"),
+    Case("taxonomy-5k", Generated(shapes.taxonomy, 5_000), "owldl sparq-rdf"),
+    Case("taxonomy-50k", Generated(shapes.taxonomy, 50_000), "owldl sparq-rdf"),
+    Case("same-as-100k", Generated(shapes.same_as, 100_000), "owldl owldl-2"),
+    Case("same-as-1m", Generated(shapes.same_as, 1_000_000), "owldl owldl-2 sparq-rdf"),
+    Case("hub-200k", Generated(shapes.hub, 200_000), "owldl owldl-2"),
+    Case("hub-2m", Generated(shapes.hub, 2_000_000), "owldl owldl-2 sparq-rdf"),
+    Case("values-1m", Generated(shapes.data_values, 1_000_000), "owldl sparq-rdf"),
+    Case("one-of-10k", Generated(shapes.one_of, 10_000)),
+    Case("all-different-10k", Generated(shapes.all_different, 10_000)),
+    Case("intersection-2k", Generated(shapes.intersection, 2_000)),
+    Case("subclass-chain-2k", Generated(shapes.subclass_chain, 2_000)),
+    Case("closure-random", Generated(graphs.random_graph, 2_000, "closure.dl"), "owldl duckdb"),
+    Case("closure-wiki-vote", PublicTables("closure.dl", "graphs/wiki-vote"), "owldl duckdb"),
+    Case("closure-gnutella", PublicTables("closure.dl", "graphs/gnutella08"), "owldl duckdb"),
+    Case("liveness", PublicTables("liveness.dl", "liveness"), f"{WORKERS} clingo"),
+    Case("alias", PublicTables("alias.dl", "alias"), "owldl clingo"),
+    Case("alias-dense", PublicTables("alias.dl", "alias-dense"), "owldl owldl-sparse", timeout=60),
+]
+
+
+class Target(NamedTuple):
+    """A bound on the time of `first` divided by that of `second`; each is a case and an engine."""
+
+    first: str
+    second: str
+    at_least: float | None = None
+    at_most: float | None = None
+
+
+TARGETS = [
+    Target("lubm-2m sparq-rdf", "lubm-2m owldl", at_least=3),
+    Target("lubm-2m owldl-1", "lubm-2m owldl-2", at_least=1.5),
+    Target("lubm-20m owldl", "lubm-2m owldl", at_most=13),
+    Target("owl2bench sparq-rdf", "owl2bench owldl", at_least=10),
+    Target("family sparq-rdf", "family owldl", at_least=1),
+    Target("brick reasonable", "brick owldl", at_least=1.5),
+    Target("taxonomy-50k owldl", "taxonomy-5k owldl", at_most=15),
+    Target("same-as-1m owldl", "same-as-100k owldl", at_most=15),
+    Target("hub-2m owldl", "hub-200k owldl", at_most=15),
+    Target("closure-wiki-vote duckdb", "closure-wiki-vote owldl", at_least=4),
+    Target("closure-gnutella duckdb", "closure-gnutella owldl", at_least=4),
+    Target("liveness owldl-2", "liveness owldl-1", at_most=1.5),
+    Target("alias-dense owldl-sparse", "alias-dense owldl", at_least=10),
+    Target("ten-triples owldl", "ten-triples imports", at_most=2),
+]
+
+BYTES_PER_TRIPLE = {"lubm-20m owldl": 100}
+"""Upper bounds on peak memory for each triple of the closure."""

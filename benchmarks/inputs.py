@@ -1,0 +1,110 @@
+"""The kinds of input: each makes its files once, and knows what the right result is."""
+
+import csv
+import hashlib
+import inspect
+import json
+import random
+import runpy
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+import pyoxigraph as ox
+
+from benchmarks import checks
+
+PROGRAMS = Path(__file__).parent / "programs"
+
+
+class Folders(NamedTuple):
+    cache: Path
+    public: Path
+
+
+class Job(NamedTuple):
+    """`source` is an N-Triples file, or with a `program` a folder of tables.
+
+    `check` takes owldl's output, returns its number of facts, and raises `WrongResult` if it is wrong.
+    """
+
+    source: Path
+    check: Callable[[Path], int]
+    program: Path | None = None
+
+
+def _rows(path):
+    return list(csv.DictReader(path.read_text().splitlines(), delimiter="\t"))
+
+
+class Generated(NamedTuple):
+    """RDF, or with a `program` the table `edge`."""
+
+    generator: Callable
+    size: int
+    program: str | None = None
+
+    def prepare(self, folders):
+        # The generator's code and the ontology beside it are part of the name, so no stale file is used.
+        module = Path(inspect.getfile(self.generator))
+        code = b"".join(path.read_bytes() for path in sorted(module.parent.glob(module.stem + ".*")))
+        folder = (
+            folders.cache / f"{self.generator.__name__}-{self.size}-{hashlib.sha256(code).hexdigest()[:8]}"
+        )
+        path, record = folder / ("edge.tsv" if self.program else "input.nt"), folder / "expected.json"
+        if not record.exists():
+            folder.mkdir(parents=True, exist_ok=True)
+            with path.open("w", encoding="utf-8", newline="\n") as out:
+                expected = self.generator(out, self.size, random.Random(0))
+            record.write_text(json.dumps(expected))
+        expected = json.loads(record.read_text())
+        if self.program:
+            return Job(folder, lambda output: checks.row_counts(output, expected), PROGRAMS / self.program)
+        return Job(path, lambda output: checks.triple_counts(output, expected))
+
+
+class PublicOntology(NamedTuple):
+    """A row of `closures.tsv`. Its files are merged into one of N-Triples, which every engine reads."""
+
+    name: str
+
+    def prepare(self, folders):
+        data = folders.public / "data"
+        if not data.is_dir():
+            return None
+        (row,) = (row for row in _rows(data / "closures.tsv") if row["name"] == self.name)
+        tool = runpy.run_path(str(folders.public / "tools" / "fingerprint.py"))
+        path = folders.cache / f"{self.name}.nt"
+        if not path.exists():
+            triples = dict.fromkeys(tool["read"](*(data / name for name in row["inputs"].split())))
+            partial = path.with_suffix(".partial")
+            ox.serialize((ox.Triple(*triple) for triple in triples), partial, ox.RdfFormat.N_TRIPLES)
+            partial.rename(path)
+        expected = (
+            int(row["triples_without_blank_nodes"]),
+            int(row["triples_with_blank_nodes"]),
+            row["digest"],
+        )
+
+        def check(output):
+            checks.require("the fingerprint", tool["fingerprint"](tool["read"](output)), expected)
+            return expected[0] + expected[1]
+
+        return Job(path, check)
+
+
+class PublicTables(NamedTuple):
+    """The rows of `results.tsv` for one program on one folder of facts."""
+
+    program: str
+    facts: str
+
+    def prepare(self, folders):
+        if not (folders.public / "data").is_dir():
+            return None
+        rows = _rows(folders.public / "programs" / "results.tsv")
+        expected = {
+            row["predicate"]: int(row["rows"]) for row in rows if (row["program"], row["facts"]) == self
+        }
+        source = folders.public / "data" / self.facts
+        return Job(source, lambda output: checks.row_counts(output, expected), PROGRAMS / self.program)

@@ -1,0 +1,85 @@
+"""One run of another engine: `python -m benchmarks.peers NAME SOURCE [PROGRAM]`.
+
+It prints the number of facts that the engine derived. No peer is made to write them.
+"""
+
+import sys
+
+
+def sparq(path):
+    import sparq
+
+    return sparq.Graph.load(path).reason("owl")
+
+
+def reasonable(path):
+    """Its only way to reason also returns the whole closure, as rdflib terms."""
+    import os
+    import tempfile
+
+    from reasonable import PyReasoner
+
+    reasoner = PyReasoner()
+    with tempfile.TemporaryDirectory() as folder:
+        os.symlink(path, f"{folder}/input.ttl")  # it reads N-Triples only as Turtle
+        reasoner.load_file(f"{folder}/input.ttl")
+    return len(reasoner.reason())
+
+
+def owlrl(path):
+    import owlrl
+    import rdflib
+
+    graph = rdflib.Graph().parse(path)
+    stated = len(graph)
+    owlrl.DeductiveClosure(owlrl.OWLRL_Semantics).expand(graph)
+    return len(graph) - stated
+
+
+def duckdb(folder, program):
+    """Only `closure.dl` has a translation."""
+    import duckdb
+
+    connection = duckdb.connect()
+    connection.execute("SET enable_progress_bar = false")
+    connection.execute(
+        "CREATE TABLE edge AS FROM read_csv(?, delim = '\t', header = false, columns = {x: int, y: int})",
+        [f"{folder}/edge.tsv"],
+    )
+    query = """
+        WITH RECURSIVE path(x, y) AS (
+            FROM edge UNION SELECT path.x, edge.y FROM path JOIN edge ON path.y = edge.x
+        )
+        SELECT count(*) FROM path
+    """
+    return connection.execute(query).fetchone()[0]
+
+
+def clingo(folder, program):
+    """The programs are stratified, so grounding them is evaluating them."""
+    import json
+    from pathlib import Path
+
+    import clingo
+
+    facts = {
+        table.stem + "(" + ",".join(f if f.isdigit() else json.dumps(f) for f in line.split("\t")) + ")."
+        for table in Path(folder).glob("*.tsv")
+        for line in table.read_text().splitlines()
+    }
+    control = clingo.Control()
+    control.add("\n".join(facts))
+    control.load(program)
+    control.ground()
+    # Counted by the grounder: a loop over the atoms in Python would add to clingo's time.
+    return len(control.symbolic_atoms) - len(facts)
+
+
+PEERS = {"sparq-rdf": sparq, "reasonable": reasonable, "owlrl": owlrl, "duckdb": duckdb, "clingo": clingo}
+"""By the name of the distribution on PyPI."""
+
+COUNTS_INPUT = {"reasonable"}
+"""These print the size of the closure, and the runner subtracts the input outside their time."""
+
+if __name__ == "__main__":
+    print(PEERS[sys.argv[1]](*sys.argv[2:]))

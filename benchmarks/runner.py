@@ -1,0 +1,126 @@
+"""Runs one case: its engines take turns, so that a change in the machine's load hits all alike."""
+
+import json
+import shutil
+import statistics
+import sys
+import tempfile
+import time
+from dataclasses import dataclass, field
+from importlib import metadata
+from pathlib import Path
+
+from benchmarks.checks import WrongResult, line_count
+from benchmarks.peers import COUNTS_INPUT, PEERS
+from benchmarks.processes import measure
+
+VARIANTS = {
+    "owldl": ([], {}),
+    "owldl-1": (["--workers", "1"], {}),
+    "owldl-2": (["--workers", "2"], {}),
+    "owldl-sparse": ([], {"OWLDL_DENSE": "0"}),
+}
+"""Ways to run owldl: options and environment."""
+
+
+@dataclass
+class Result:
+    """`outcome` is "ok", "timeout", "out of memory", "failed", "wrong" or "not installed".
+
+    `seconds` is the median of `times`, or after a timeout a lower bound. `stats` is from the middle run.
+    """
+
+    case: str
+    engine: str
+    outcome: str = "ok"
+    detail: str = ""
+    seconds: float | None = None
+    times: list = field(default_factory=list)
+    peak_bytes: int = 0
+    derived: int | None = None
+    facts: int | None = None
+    stats: dict = field(default_factory=dict)
+    copy_seconds: float | None = None
+
+
+def version(distribution):
+    try:
+        return metadata.version(distribution)
+    except metadata.PackageNotFoundError:
+        return None
+
+
+def _files(path):
+    return sorted(path.glob("*.tsv")) if path.is_dir() else [path]
+
+
+def _copy_seconds(source, output, scratch):
+    """The floor for any engine: reading the input's bytes, and copying the output's to a new file."""
+    start = time.perf_counter()
+    for path in _files(source):
+        with path.open("rb", buffering=0) as stream:
+            while stream.read(1 << 20):
+                pass
+    for path in _files(output):
+        shutil.copyfile(path, scratch / f"copy-{path.name}")
+    return time.perf_counter() - start
+
+
+def _command(engine, job, output, stats):
+    if engine == "imports":
+        return ["-c", "import numpy, pyarrow.compute"]
+    if engine in PEERS:
+        return ["-m", "benchmarks.peers", engine, job.source, *([job.program] if job.program else [])]
+    if job.program:
+        work = ["run", job.program, "--facts", job.source, "--out", output]
+    else:  # every input is consistent, so a clash is a wrong result
+        work = ["materialize", job.source, "-o", output, "--strict"]
+    return ["-m", "owldl", *work, "--stats", stats, "--quiet", *VARIANTS[engine][0]]
+
+
+def _run_once(result, job, timeout, scratch):
+    """Adds one run to the result, and returns owldl's statistics of it."""
+    output, stats = scratch / ("out" if job.program else "out.nt"), scratch / "stats.json"
+    environment = VARIANTS[result.engine][1] if result.engine in VARIANTS else None
+    run = measure([sys.executable, *_command(result.engine, job, output, stats)], timeout, environment)
+    result.peak_bytes = max(result.peak_bytes, run.peak_bytes)
+    if run.stopped or run.status:
+        result.outcome = run.stopped or "failed"
+        result.detail = "" if run.stopped else f"exit status {run.status}: {run.stderr.strip()[-500:]}"
+        return {}
+    report = {}
+    if result.engine in PEERS:
+        result.derived = int(run.stdout.split()[-1])
+        result.derived -= line_count(job.source) if result.engine in COUNTS_INPUT else 0
+    elif result.engine in VARIANTS:
+        try:
+            result.facts = job.check(output)
+        except WrongResult as error:
+            result.outcome, result.detail = "wrong", str(error)
+            return {}
+        report = json.loads(stats.read_text())
+        result.derived = result.facts if job.program else report["triples_inferred"]
+        result.copy_seconds = result.copy_seconds or _copy_seconds(job.source, output, scratch)
+    result.times.append(run.seconds)
+    return report
+
+
+def run_case(case, job, engines, repeats, timeout, cache):
+    """An engine that fails or runs out of time is not run again."""
+    results = [
+        Result(case.name, engine, "not installed" if engine in PEERS and not version(engine) else "ok")
+        for engine in engines
+    ]
+    reports = {engine: [] for engine in engines}
+    for _ in range(repeats):
+        for result in results:
+            if result.outcome == "ok":
+                with tempfile.TemporaryDirectory(dir=cache) as scratch:
+                    reports[result.engine].append(_run_once(result, job, timeout, Path(scratch)))
+    for result in results:
+        if result.outcome == "ok":
+            result.seconds = statistics.median(result.times)
+            result.stats = reports[result.engine][result.times.index(statistics.median_low(result.times))]
+        elif result.outcome == "timeout":
+            result.seconds = timeout
+    return results
