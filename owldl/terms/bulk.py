@@ -7,26 +7,27 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
-import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from owldl.terms import lexical
-from owldl.terms.arrays import Texts, mask, take, texts
+from owldl.terms.arrays import Texts, compute, join, mask, take, texts
 from owldl.terms.moments import CLOCK, MONTH_AND_DAY, MONTH_LENGTHS, ZONE, is_leap
 from owldl.terms.slices import (
     Flags,
     Positions,
     byte_at,
     choose,
+    contains,
     ends_with,
-    join,
+    have_form,
     lengths,
-    matches,
-    select,
     strip,
+    subset,
     suffix,
     to_numbers,
     to_numerals,
+    trim_end,
+    trim_start,
 )
 from owldl.terms.vocabulary import XSD
 
@@ -59,22 +60,22 @@ def in_range(numerals: Texts, datatype: str) -> Flags:
 
 def _trailing_zeros(forms: Texts) -> NDArray[np.int64]:
     """The length of the zeros that end a fraction, with the point if nothing else follows it."""
-    kept = pc.ascii_rtrim(forms, "0")
+    kept = trim_end(forms, "0")
     return lengths(forms) - lengths(kept) + ((byte_at(kept, -1) == ord(".")) & (lengths(kept) > 0))
 
 
 def _exact_numbers(datatype: str, forms: Texts) -> Accepted:
     is_decimal = datatype == lexical.DECIMAL
-    legal = np.flatnonzero(matches(forms, lexical.DECIMAL_FORM if is_decimal else lexical.INTEGER_FORM))
+    legal = np.flatnonzero(have_form(forms, lexical.DECIMAL_FORM if is_decimal else lexical.INTEGER_FORM))
     if datatype not in (lexical.DECIMAL, lexical.INTEGER):
-        legal = legal[in_range(select(forms, legal), datatype)]
-    forms = select(forms, legal)
-    digits = pc.ascii_ltrim(forms, "+-0")
+        legal = legal[in_range(subset(forms, legal), datatype)]
+    forms = subset(forms, legal)
+    digits = trim_start(forms, "+-0")
     fractional = np.zeros(len(forms), np.bool_)
     if is_decimal:
-        zeros = _trailing_zeros(digits) * mask(pc.match_substring(digits, "."))
+        zeros = _trailing_zeros(digits) * contains(digits, ".")
         digits = strip(digits, 0, zeros)
-        fractional = mask(pc.match_substring(digits, "."))
+        fractional = contains(digits, ".")
     size, first = lengths(digits), byte_at(forms, 0)
     negative = (first == ord("-")) & (size > 0)
     below_one = (size == 0) | (byte_at(digits, 0) == ord("."))
@@ -89,16 +90,16 @@ def _exact_numbers(datatype: str, forms: Texts) -> Accepted:
         if is_decimal
         else suffix(lexical.INTEGER)
     )
-    return Accepted(legal, legal[changed], join(starts, select(digits, changed), ends))
+    return Accepted(legal, legal[changed], join(starts, subset(digits, changed), ends))
 
 
 def _floating_numbers(datatype: str, forms: Texts) -> Accepted:
-    legal = np.flatnonzero(matches(forms, lexical.FLOATING_FORM))
-    numbers = to_numbers(select(forms, legal), np.float64 if datatype == lexical.DOUBLE else np.float32)
+    legal = np.flatnonzero(have_form(forms, lexical.FLOATING_FORM))
+    numbers = to_numbers(subset(forms, legal), np.float64 if datatype == lexical.DOUBLE else np.float32)
     finite = np.isfinite(numbers)
     legal, numerals = legal[finite], to_numerals(numbers[finite])
-    changed = np.flatnonzero(mask(pc.not_equal(numerals, select(forms, legal))))
-    return Accepted(legal, legal[changed], join('"', select(numerals, changed), suffix(datatype)))
+    changed = np.flatnonzero(mask(compute("not_equal", numerals, subset(forms, legal))))
+    return Accepted(legal, legal[changed], join('"', subset(numerals, changed), suffix(datatype)))
 
 
 def two_digits(forms: Texts, index: int) -> NDArray[np.int32]:
@@ -120,7 +121,7 @@ def common_moments(forms: Texts, datatype: str) -> Positions:
     """The legal dates or dateTimes that have a year of four digits and do not say `24:00:00`."""
     clock = "" if datatype == lexical.DATE else "T" + CLOCK
     zone = ZONE if datatype == lexical.DATE_TIME_STAMP else ZONE + "?"
-    shaped = np.flatnonzero(matches(forms, "[0-9]{4}" + MONTH_AND_DAY + clock + zone))
+    shaped = np.flatnonzero(have_form(forms, "[0-9]{4}" + MONTH_AND_DAY + clock + zone))
     late = shaped[two_digits(forms, 8)[shaped] > 28]
     year, month, day = calendar_dates(take(forms, late))
     missing = late[day > np.array(MONTH_LENGTHS)[month] + ((month == 2) & is_leap(year))]
@@ -129,13 +130,13 @@ def common_moments(forms: Texts, datatype: str) -> Positions:
 
 def _date_times(datatype: str, forms: Texts) -> Accepted:
     legal = common_moments(forms, datatype)
-    forms = select(forms, legal)
+    forms = subset(forms, legal)
     zone = zone_lengths(forms)
     utc = (zone == 6) & ends_with(forms, "00:00")
     fractional = lengths(forms) - zone > _CLOCK_END
     zeros = _trailing_zeros(strip(forms, 0, zone)) * fractional if fractional.any() else np.zeros_like(zone)
     changed = np.flatnonzero(utc | (zeros > 0) | (datatype != lexical.DATE_TIME))
-    forms, zone, zeros, utc = select(forms, changed), zone[changed], zeros[changed], utc[changed]
+    forms, zone, zeros, utc = subset(forms, changed), zone[changed], zeros[changed], utc[changed]
     offsets = strip(forms, lengths(forms) - zone * ~utc, 0)
     ending = suffix(lexical.DATE_TIME)
     ends = choose([ending, "Z" + ending], utc) if utc.any() else ending
@@ -143,8 +144,8 @@ def _date_times(datatype: str, forms: Texts) -> Accepted:
 
 
 def _strings(form: str, forms: Texts) -> Accepted:
-    legal = np.flatnonzero(matches(forms, form) & ~mask(pc.match_substring(forms, "\\")))
-    return Accepted(legal, legal, join('"', select(forms, legal), '"'))
+    legal = np.flatnonzero(have_form(forms, form) & ~contains(forms, "\\"))
+    return Accepted(legal, legal, join('"', subset(forms, legal), '"'))
 
 
 ACCEPT: dict[str, Callable[[Texts], Accepted]] = {
@@ -154,7 +155,7 @@ ACCEPT: dict[str, Callable[[Texts], Accepted]] = {
     **{datatype: partial(_floating_numbers, datatype) for datatype in (lexical.FLOAT, lexical.DOUBLE)},
     **{datatype: partial(_date_times, datatype) for datatype in (lexical.DATE_TIME, lexical.DATE_TIME_STAMP)},
     **{datatype: partial(_strings, form) for datatype, form in lexical.STRING_FORMS.items()},
-    lexical.BOOLEAN: lambda forms: _unchanged(np.flatnonzero(matches(forms, "true|false"))),
-    XSD + "hexBinary": lambda forms: _unchanged(np.flatnonzero(matches(forms, "(?:[0-9A-F]{2})*"))),
+    lexical.BOOLEAN: lambda forms: _unchanged(np.flatnonzero(have_form(forms, "true|false"))),
+    XSD + "hexBinary": lambda forms: _unchanged(np.flatnonzero(have_form(forms, "(?:[0-9A-F]{2})*"))),
     XSD + "anyURI": lambda forms: _unchanged(np.arange(len(forms))),
 }

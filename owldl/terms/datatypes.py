@@ -21,9 +21,9 @@ from owldl.terms.slices import (
     by_datatype,
     byte_at,
     ends_with,
-    matches,
-    select,
+    have_form,
     strip,
+    subset,
     suffix,
     unescaped,
 )
@@ -111,7 +111,7 @@ def within(values: Texts, datatype: str) -> Flags:
     if datatype == STRING or datatype in lexical.STRING_FORMS:
         inside = byte_at(values, -1) == ord('"')
         if datatype != STRING and inside.any():
-            inside[inside] = matches(unescaped(_forms(values, inside, '"')), lexical.STRING_FORMS[datatype])
+            inside[inside] = have_form(unescaped(_forms(values, inside, '"')), lexical.STRING_FORMS[datatype])
         return inside
     if datatype == lexical.DECIMAL or datatype in lexical.INTEGER_RANGES:
         inside = ends_with(values, suffix(lexical.INTEGER))
@@ -128,4 +128,4 @@ def within(values: Texts, datatype: str) -> Flags:
 
 
 def _forms(values: Texts, chosen: Flags, ending: str) -> Texts:
-    return strip(select(values, np.flatnonzero(chosen)), 1, len(ending))
+    return strip(subset(values, np.flatnonzero(chosen)), 1, len(ending))

@@ -15,7 +15,7 @@ from owldl.terms import arithmetic, integers, scalars
 from owldl.terms.arrays import Texts, concatenate, take, texts
 from owldl.terms.datatypes import DATATYPES, VALUE, classify, within
 from owldl.terms.ordering import compare, keys, together
-from owldl.terms.slices import FEW, Column, Flags, Positions, byte_at, distinct_rows, select
+from owldl.terms.slices import FEW, Column, Flags, Positions, byte_at, distinct_rows, subset
 from owldl.terms.values import Kind, WrongType
 
 __all__ = ["Column", "apply", "test"]
@@ -107,7 +107,7 @@ def _membership(literals: Column, datatypes: Column, *, inside: bool) -> Flags:
         rows = np.flatnonzero(has_value & (datatypes[1] == number))
         flags = np.zeros(len(terms), np.bool_)
         flags[positions[rows]] = True
-        flags[flags] = within(select(terms, np.flatnonzero(flags)), datatype) == inside
+        flags[flags] = within(subset(terms, np.flatnonzero(flags)), datatype) == inside
         holds[rows] = flags[positions[rows]]
     return holds
 

@@ -8,15 +8,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from owldl.terms.arrays import Texts
+from owldl.terms.arrays import Texts, join
 from owldl.terms.lexical import INTEGER
 from owldl.terms.slices import (
     Column,
     Flags,
     by_datatype,
-    join,
-    matches,
-    select,
+    have_form,
+    subset,
     suffix,
     to_numbers,
     to_numerals,
@@ -40,8 +39,8 @@ def read_integers(terms: Texts) -> tuple[NDArray[np.int64], Flags]:
     """The integers of up to 18 digits, with zero for any other term, and which terms they are."""
     numbers, small = np.zeros(len(terms), np.int64), np.zeros(len(terms), np.bool_)
     for _, found, forms in by_datatype(terms, [INTEGER]):
-        short = np.flatnonzero(matches(forms, "-?[0-9]{1,18}"))
-        numbers[found[short]], small[found[short]] = to_numbers(select(forms, short), np.int64), True
+        short = np.flatnonzero(have_form(forms, "-?[0-9]{1,18}"))
+        numbers[found[short]], small[found[short]] = to_numbers(subset(forms, short), np.int64), True
     return numbers, small
 
 

@@ -13,10 +13,10 @@ from decimal import Decimal
 from functools import cache, partial
 
 import numpy as np
-import pyarrow as pa
 
 from owldl.terms.arrays import texts
 from owldl.terms.moments import read_moment
+from owldl.terms.slices import to_numbers, to_numerals
 from owldl.terms.spelling import STRING, literal
 from owldl.terms.vocabulary import RDF, XSD
 
@@ -86,7 +86,7 @@ def read_floating(lexical: str, datatype: str) -> float:
     if datatype == DOUBLE or lexical in _NOT_FINITE:
         return float(lexical)
     # Going through a double would round twice.
-    return texts([lexical.lstrip("+")]).cast(pa.float32())[0].as_py()
+    return float(to_numbers(texts([lexical]), np.float32)[0])
 
 
 def spell_floating(value: float, datatype: str) -> str:
@@ -97,8 +97,7 @@ def spell_floating(value: float, datatype: str) -> str:
         numeral = repr(value).removesuffix(".0")
     else:
         number = np.array([value], np.float64 if datatype == DOUBLE else np.float32)
-        array = pa.Array.from_buffers(pa.from_numpy_dtype(number.dtype), 1, [None, pa.py_buffer(number)])
-        numeral = array.cast(pa.string())[0].as_py()
+        numeral = to_numerals(number)[0].as_py()
     return f'"{numeral}"^^<{datatype}>'
 
 

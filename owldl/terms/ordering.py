@@ -10,11 +10,10 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 import numpy as np
-import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from owldl.terms import bulk, lexical
-from owldl.terms.arrays import Texts, concatenate, distinct, take
+from owldl.terms.arrays import Texts, compute, concatenate, distinct, take
 from owldl.terms.moments import day_number
 from owldl.terms.slices import (
     FEW,
@@ -24,10 +23,10 @@ from owldl.terms.slices import (
     by_datatype,
     byte_at,
     distinct_rows,
+    have_form,
     lengths,
-    matches,
-    select,
     strip,
+    subset,
     to_numbers,
     unescaped,
 )
@@ -66,7 +65,7 @@ def keys(terms: Texts) -> Keys:
     size = len(terms)
     result = Keys(np.full(size, Kind.OTHER, np.uint8), np.zeros(size), np.zeros(size, np.bool_))
     rest = np.flatnonzero(_fill_common(terms, result)) if size > FEW else np.arange(size)
-    for position, term in zip(rest.tolist(), select(terms, rest).to_pylist()):
+    for position, term in zip(rest.tolist(), subset(terms, rest).to_pylist()):
         value = read_value(term)
         result.kind[position] = value.kind
         if value.kind == Kind.EXACT:
@@ -92,14 +91,14 @@ def _fill_common(terms: Texts, result: Keys) -> Flags:
         rest[found] = True
         if datatype in _NUMBERS:
             kind, form = _NUMBERS[datatype]
-            common = np.flatnonzero(matches(forms, form))
-            forms = select(forms, common)
+            common = np.flatnonzero(have_form(forms, form))
+            forms = subset(forms, common)
             place = to_numbers(forms, np.float32 if kind == Kind.FLOAT else np.float64)
             rough = (lengths(forms) > _SAFE_DIGITS) & (kind == Kind.EXACT)
         elif datatype in (lexical.DATE_TIME, lexical.DATE):
             kind = Kind.DATE if datatype == lexical.DATE else Kind.DATE_TIME
             common = bulk.common_moments(forms, datatype)
-            forms = select(forms, common)
+            forms = subset(forms, common)
             place = _whole_seconds(forms, timed=kind == Kind.DATE_TIME)
             rough = (byte_at(forms, 19) == ord(".")) & (kind == Kind.DATE_TIME)
         else:
@@ -124,10 +123,10 @@ def _place_by_text(terms: Texts, known: Keys, kind: Kind) -> None:
     found = np.flatnonzero(known.kind == kind)
     if len(found) < 2:
         return
-    contents = select(terms, found)
+    contents = subset(terms, found)
     if kind in (Kind.STRING, Kind.IRI):
         contents = unescaped(strip(contents, 1, 1))
-    order = np.frombuffer(pc.sort_indices(contents).buffers()[1], np.int64, len(found))
+    order = np.frombuffer(compute("array_sort_indices", contents).buffers()[1], np.int64, len(found))
     known.place[found[order]] = np.arange(len(found))
 
 

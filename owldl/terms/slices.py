@@ -7,10 +7,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 from numpy.typing import NDArray
+from pyarrow import _compute
 
-from owldl.terms.arrays import Texts, buffers, concatenate, from_buffers, mask, take, texts
+from owldl.terms.arrays import Texts, buffers, compute, from_buffers, mask, put, take, texts
 from owldl.terms.spelling import unescape
 
 Flags: TypeAlias = NDArray[np.bool_]
@@ -36,7 +36,7 @@ def byte_at(array: Texts, index: int) -> NDArray[np.uint8]:
     return data.take((offsets[1:] if index < 0 else offsets[:-1]) + index, mode="clip")
 
 
-def select(array: Texts, positions: Positions) -> Texts:
+def subset(array: Texts, positions: Positions) -> Texts:
     """`take` for increasing positions."""
     return array if len(positions) == len(array) else take(array, positions)
 
@@ -49,45 +49,57 @@ def strip(array: Texts, head: Any, tail: Any) -> Texts:
     return take(from_buffers(cuts, data), np.arange(0, 2 * len(array), 2))
 
 
-def join(*parts: Texts | str) -> Texts:
-    """Concatenation element by element; a `str` goes into each."""
-    return pc.binary_join_element_wise(*(texts([p])[0] if isinstance(p, str) else p for p in (*parts, "")))
-
-
 def choose(choices: Iterable[str], which: NDArray[Any]) -> Texts:
     return take(texts(choices), which.astype(np.int8))
 
 
-def matches(array: Texts, form: str) -> Flags:
-    return mask(pc.match_substring_regex(array, f"^(?:{form})$"))
+def have_form(array: Texts, form: str) -> Flags:
+    """Which texts match a pattern as a whole, character by character."""
+    return _search("match_substring_regex", array, f"^(?:{form})$")
 
 
 def ends_with(array: Texts, ending: str) -> Flags:
-    return mask(pc.ends_with(array, ending))
+    return _search("ends_with", array, ending)
+
+
+def contains(array: Texts, part: str) -> Flags:
+    return _search("match_substring", array, part)
+
+
+def _search(function: str, array: Texts, pattern: str) -> Flags:
+    return mask(compute(function, array, options=_compute.MatchSubstringOptions(pattern)))
+
+
+def trim_start(array: Texts, characters: str) -> Texts:
+    return compute("ascii_ltrim", array, options=_compute.TrimOptions(characters))
+
+
+def trim_end(array: Texts, characters: str) -> Texts:
+    return compute("ascii_rtrim", array, options=_compute.TrimOptions(characters))
+
+
+def _cast(array: Any, kind: Any) -> Any:
+    return compute("cast", array, options=_compute.CastOptions(kind))
 
 
 def to_numbers(numerals: Texts, kind: type[np.number[Any]]) -> NDArray[Any]:
     if not len(numerals):
         return np.zeros(0, kind)
     if (byte_at(numerals, 0) == ord("+")).any():
-        numerals = pc.ascii_ltrim(numerals, "+")
-    return np.frombuffer(numerals.cast(pa.from_numpy_dtype(kind)).buffers()[1], kind, len(numerals))
+        numerals = trim_start(numerals, "+")
+    return np.frombuffer(_cast(numerals, pa.from_numpy_dtype(kind)).buffers()[1], kind, len(numerals))
 
 
 def to_numerals(numbers: NDArray[Any]) -> Texts:
     data = pa.py_buffer(np.ascontiguousarray(numbers))
     array = pa.Array.from_buffers(pa.from_numpy_dtype(numbers.dtype), len(numbers), [None, data])
-    return array.cast(pa.large_string())
+    return _cast(array, pa.large_string())
 
 
 def unescaped(contents: Texts) -> Texts:
     """What the insides of quoted strings stand for."""
-    escaped = np.flatnonzero(mask(pc.match_substring(contents, "\\")))
-    if not len(escaped):
-        return contents
-    order = np.arange(len(contents))
-    order[escaped] = len(contents) + np.arange(len(escaped))
-    return take(concatenate([contents, texts(map(unescape, take(contents, escaped).to_pylist()))]), order)
+    escaped = np.flatnonzero(contains(contents, "\\"))
+    return put(contents, escaped, texts(map(unescape, take(contents, escaped).to_pylist())))
 
 
 def suffix(datatype: str) -> str:
@@ -110,11 +122,11 @@ def by_datatype(terms: Texts, datatypes: Iterable[str]) -> Iterator[tuple[str, P
         found = positions[endings == np.frombuffer(ending[-8:].encode(), np.uint64)[0]]
         if not len(found):
             continue
-        candidates = select(terms, found)
+        candidates = subset(terms, found)
         # The length rules out `"^^<...>` as a whole term, where the only quote is the opening one.
         exact = np.flatnonzero(ends_with(candidates, ending) & (lengths(candidates) > len(ending)))
         if len(exact):
-            yield datatype, found[exact], strip(select(candidates, exact), 1, len(ending))
+            yield datatype, found[exact], strip(subset(candidates, exact), 1, len(ending))
 
 
 def distinct_rows(columns: list[NDArray[Any]]) -> tuple[Positions, Positions]:
