@@ -54,7 +54,7 @@ def show_variable(variable: Variable) -> str:
 
 class _Printer:
     def __init__(self, prefixes: Mapping[str, str]) -> None:
-        legal = {p: iri for p, iri in prefixes.items() if re.fullmatch(r"([^\W\d_]([\w.-]*[\w-])?)?", p)}
+        legal = {p: iri for p, iri in prefixes.items() if re.fullmatch(r"([^\W\d_]([\w.-]{0,98}[\w-])?)?", p)}
         self.prefixes = PREFIXES | legal
         self.used: set[str] = set()
         self._constants: dict[str, str] = {}

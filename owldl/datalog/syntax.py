@@ -169,3 +169,11 @@ def rule_terms(rule: Rule) -> Iterator[Term]:
     """Every term of the head and then of the body, conditions included."""
     for node in (rule.head, *rule.body) if rule.head else rule.body:
         yield from subterms(node)
+
+
+def with_head(rule: Rule, name: str) -> Rule:
+    """A constraint as a rule that derives each of its matches, under a name. Other rules stay as they are."""
+    if rule.head:
+        return rule
+    matched = dict.fromkeys(variable for atom in rule.atoms for variable in variables(atom))
+    return Rule(Atom(name, tuple(matched), rule.location), rule.body, rule.name, rule.location)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 from owldl.datalog import syntax
 from owldl.datalog.binding import bindings
@@ -36,13 +36,12 @@ def compile_rule(rule: syntax.Rule, encode: Callable[[str], int]) -> Plan:
     return Plan(head, body, absent, tuple(flattener.calls), aggregates, over, rule.label)
 
 
-def compile_program(rules: Iterable[syntax.Rule], encode: Callable[[str], int]) -> list[Stratum]:
-    """The plans in the order of evaluation. Constraints derive nothing, and have no plan.
+def compile_rules(rules: Sequence[syntax.Rule], encode: Callable[[str], int]) -> list[Plan]:
+    """The plan of each rule of a program.
 
     Every plan of a min or max predicate carries that aggregate. In a plan that had none of its own,
     such as that of the fact `distance(30, 0)`, the column may hold a constant.
     """
-    rules = [rule for rule in rules if rule.head]
     shared = extremes(rules)
 
     def compiled(rule: syntax.Rule) -> Plan:
@@ -52,7 +51,13 @@ def compile_program(rules: Iterable[syntax.Rule], encode: Callable[[str], int]) 
         aggregates = shared[str(plan.head.relation)]
         return plan._replace(aggregates=aggregates, over=_distinct_variables(plan.head.terms))
 
-    return [Stratum(tuple(map(compiled, members)), recursive) for members, recursive in stratify(rules)]
+    return [compiled(rule) for rule in rules]
+
+
+def compile_program(rules: Iterable[syntax.Rule], encode: Callable[[str], int]) -> list[Stratum]:
+    """The plans in the order of evaluation. Constraints derive nothing, and have no plan."""
+    strata = stratify(rule for rule in rules if rule.head)
+    return [Stratum(tuple(compile_rules(members, encode)), recursive) for members, recursive in strata]
 
 
 def constants(rules: Iterable[syntax.Rule]) -> list[str]:
