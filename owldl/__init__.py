@@ -1,5 +1,29 @@
-"""An exact, fast OWL 2 RL reasoner."""
+"""An exact, fast OWL 2 RL reasoner.
 
-from owldl.errors import OwldlError
+The names in `__all__` and the module `owldl.compat` are the public interface. Every other module is private.
+"""
 
-__all__ = ["OwldlError"]
+from __future__ import annotations
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from owldl.errors import OwldlError, OwldlWarning
+
+if TYPE_CHECKING:
+    from owldl.program import Program
+
+__all__ = ["OwldlError", "OwldlWarning", "Program"]
+
+# Loaded on first use, so that `owldl --help` imports no NumPy and `owldl materialize` no rdflib.
+_HOMES = {"Program": "owldl.program"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'owldl' has no attribute {name!r}")
+    return getattr(importlib.import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

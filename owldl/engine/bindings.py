@@ -74,7 +74,7 @@ def access(terms: tuple[Term, ...], bound: tuple[str, ...] = ()) -> Access:
     return Access((*known, *free), tuple(terms[i] for i in known), tuple(str(terms[i]) for i in free))
 
 
-def _named(keys: Keys, path: Access, left: dict[str, Ids], wanted: Collection[str]) -> Bindings:
+def _named(keys: Keys, path: Access, left: dict[str, Ids], wanted: Collection[Term]) -> Bindings:
     """Bindings from matching keys, keeping rows where a repeated variable has one value."""
     columns = dict(left)
     agree = None
@@ -92,7 +92,7 @@ def _selected(runs: Sequence[Run], path: Access) -> Iterator[Keys]:
         yield index.live(index.span(path.known)) if path.known else index.live()  # type: ignore[arg-type]
 
 
-def scan(runs: Sequence[Run], terms: tuple[Term, ...], wanted: Collection[str]) -> Bindings:
+def scan(runs: Sequence[Run], terms: tuple[Term, ...], wanted: Collection[Term]) -> Bindings:
     """The distinct values of the wanted variables in the rows that match the terms."""
     path = access(terms)
     keys = rows.concatenate(list(_selected(runs, path)) or [rows.pack([0] * len(terms), 0)])

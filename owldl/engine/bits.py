@@ -86,7 +86,10 @@ def compose(left: Keys, right: Keys, steps: int) -> Keys | None:
 
 def reach(seeds: Keys, edges: Keys) -> Keys:
     """The set of (a, c) with (a, b) among the seeds and a path, perhaps empty, from b to c."""
-    (first, second), (tail, head) = rows.unpack(seeds), rows.unpack(rows.sort(rows.permute(edges, (1, 0))))[::-1]
+    (first, second), (tail, head) = (
+        rows.unpack(seeds),
+        rows.unpack(rows.sort(rows.permute(edges, (1, 0))))[::-1],
+    )
     sources, columns = rows.compact(first)
     nodes, positions = rows.compact(np.concatenate([second, tail, head]))
     starts, tails, heads = np.split(positions, [len(seeds), len(seeds) + len(edges)])
@@ -106,5 +109,7 @@ def reach(seeds: Keys, edges: Keys) -> Keys:
             changed[targets] = (united != before).any(axis=1)
         for word in range(reached.shape[1]):
             firsts = block[64 * word : 64 * word + 64]
-            found.append(_pairs(_unpacked(reached[:, word : word + 1]).T[: len(firsts)].copy(), firsts, nodes))
+            found.append(
+                _pairs(_unpacked(reached[:, word : word + 1]).T[: len(firsts)].copy(), firsts, nodes)
+            )
     return np.concatenate(found)

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TypeAlias, TypeVar
 
-from owldl.engine import rows
+import numpy as np
+
+from owldl.engine import bindings, rows
 from owldl.engine.exchange import Exchange
 from owldl.engine.relation import ANY_ORIGIN, Relation
-from owldl.engine.rows import Keys
+from owldl.engine.rows import Keys, Mask
 from owldl.plan.algebra import Name
 
 Rows: TypeAlias = Mapping[Name, Keys]
@@ -60,8 +62,31 @@ class Database:
         return table.size if table else 0
 
     def members(self) -> list[int]:
-        """The relations of the family that have rows."""
-        return [name for name, table in self.tables.items() if isinstance(name, int) and table.size]
+        """The relations of the family that have rows, in the same order on all workers."""
+        return sorted(name for name, table in self.tables.items() if isinstance(name, int) and table.size)
+
+    def overlay(self) -> Database:
+        """A database for scratch relations, that reads this one's tables."""
+        scratch = Database(self.exchange)
+        scratch.tables = dict(self.tables)
+        return scratch
+
+    def select(self, name: Name, pattern: Sequence[int | None]) -> Keys:
+        """Not collective. This worker's set of the rows that match; None matches anything."""
+        table = self.tables.get(name)
+        if table is None:
+            return rows.pack([0] * len(pattern), 0)
+        if all(value is None for value in pattern):
+            return table.shard.keys()
+        terms = tuple(str(column) if value is None else value for column, value in enumerate(pattern))
+        return rows.sort(bindings.scan(table.shard.runs, terms, terms).keys(terms))
+
+    def holds(self, name: Name, keys: Keys) -> Mask:
+        """Not collective. Which of the rows are in this worker's shard."""
+        found = np.zeros(len(keys), np.bool_)
+        for run in self.tables[name].shard.runs if name in self.tables else ():
+            found |= run.primary.contains(keys)
+        return found
 
     def facts_held(self) -> int:
         return sum(len(copy) for table in self.tables.values() for copy in table.copies)
@@ -70,12 +95,19 @@ class Database:
         """Add sets of rows, from whichever workers hold them."""
         self.insert_derived({(name, ANY_ORIGIN): keys for name, keys in batch.items()})
 
+    def insert_owned(self, batch: Rows) -> dict[Name, Keys]:
+        """Add sets of rows that are with their owners already, and return the new ones."""
+        new = self._add({(name, ANY_ORIGIN): keys for name, keys in batch.items() if len(keys)})
+        return {name: keys for (name, _), keys in new.items()}
+
     def insert_derived(self, batch: Mapping[tuple[Name, int], Keys]) -> dict[tuple[Name, int], Keys]:
         """Add sets of rows by origin, and return this worker's new ones.
 
         A row with several origins goes to the greatest.
         """
-        received = self._deliver((key, key[0], keys) for key, keys in batch.items())
+        return self._add(self._deliver((key, key[0], keys) for key, keys in batch.items()))
+
+    def _add(self, received: dict[tuple[Name, int], Keys]) -> dict[tuple[Name, int], Keys]:
         new = {}
         for name, origin in sorted(received, key=lambda key: -key[1]):
             keys = received.pop((name, origin))

@@ -75,7 +75,9 @@ class Equality:
             return
         keys = keys_of(database.tables[self._relation].shard.recent, 2)
         first, second = rows.unpack(keys)
-        keys = database.gather(rows.select(keys, (first != second) & self._mergeable(first) & self._mergeable(second)))
+        keys = database.gather(
+            rows.select(keys, (first != second) & self._mergeable(first) & self._mergeable(second))
+        )
         if not len(keys):
             return
         nodes, roots = paths.components(*rows.unpack(keys))

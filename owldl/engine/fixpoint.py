@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 from owldl.engine import aggregates, rows
 from owldl.engine.context import Context
 from owldl.engine.database import Database
-from owldl.engine.queries import ALL, RECENT, SETTLED, Derived, Evaluator, Variant, too_many_facts
+from owldl.engine.queries import ALL, RECENT, SETTLED, Derived, Emit, Evaluator, Variant, too_many_facts
 from owldl.engine.relation import ANY_ORIGIN
 from owldl.engine.rows import Keys
 from owldl.engine.shortcuts import Shortcuts
@@ -66,6 +66,10 @@ class Fixpoint:
     def plans(self) -> list[Plan]:
         """The plans that run: templates are here as their instances."""
         return list(self._agenda.numbers)
+
+    def repeat(self, plans: Iterable[Plan]) -> None:
+        """Evaluate plans on all rows again, because a function that they call has changed."""
+        self._agenda.fresh += plans
 
     def readers(self, relation: Name) -> list[Plan]:
         return self._agenda.readers.get(relation, [])
@@ -134,28 +138,29 @@ class Fixpoint:
             self._list_members(self.database.members() if woken else self.database.changed)
         if due := self._binders.due(self.database):
             found = Derived()
-            self.evaluator.run([v for plan, fresh in due for v in self._variants(plan, fresh, found)])
+            self.evaluator.run(
+                [v for plan, fresh in due for v in self._variants(plan, fresh, found.sink(plan))]
+            )
             for message in self.context.exchange.all_gather(found.take_rows()):
                 for name, keys in message.items():
                     self.add(self._templates[name].instances(keys))
 
-    def _variants(
-        self, plan: Plan, fresh: bool, derived: Derived, origin: int = ANY_ORIGIN, skip: int | None = None
-    ) -> Iterator[Variant]:
+    def _variants(self, plan: Plan, fresh: bool, emit: Emit, own: int | None = None) -> Iterator[Variant]:
         """Joins that together find each binding with an unseen row once.
 
-        At the atom `skip`, rows that the plan derived itself count as seen.
+        In the relation of its head, rows of the origin `own` count as seen.
         """
-        views, emit = self.evaluator.views(plan), derived.sink(plan, origin)
+        views = self.evaluator.views(plan)
         if fresh:
             yield plan, views, emit
             return
         for position, view in enumerate(views):
             if arrivals := view.table.arrivals:
-                own = origin if skip is not None and view.table is views[skip].table else None
-                if own is None or len(arrivals) > (own in arrivals):
-                    yield plan, [*views[:position], view._replace(part=RECENT, skip=own), *views[position + 1 :]], emit
-                views[position] = view._replace(part=ALL if own in arrivals else SETTLED)
+                skip = own if plan.body[position].relation == plan.head.relation and own in arrivals else None
+                if len(arrivals) > (skip is not None):
+                    recent = view._replace(part=RECENT, skip=skip)
+                    yield plan, [*views[:position], recent, *views[position + 1 :]], emit
+                views[position] = view._replace(part=SETTLED if skip is None else ALL)
 
     def _round(self) -> None:
         database, derived = self.database, Derived(self.context.max_facts)
@@ -163,13 +168,15 @@ class Fixpoint:
         for plan, fresh in self._agenda.due(database):
             number = self._agenda.numbers[plan]
             if not self._shortcuts.take(plan, fresh, number, derived):
-                skip = self._shortcuts.absorbing_atom(plan)
                 marked = self.on_derived or self._shortcuts.is_idempotent(plan)
-                variants += self._variants(plan, fresh, derived, number if marked else ANY_ORIGIN, skip)
+                emit = derived.sink(plan, number if marked else ANY_ORIGIN)
+                variants += self._variants(plan, fresh, emit, number if plan in self._shortcuts else None)
         self.evaluator.run(variants)
         while self._grouping:
             plan = self._grouping.pop(0)
-            head, found = aggregates.aggregate(plan, self.instances(aggregates.ungrouped(plan)), self.evaluator)
+            head, found = aggregates.aggregate(
+                plan, self.instances(aggregates.ungrouped(plan)), self.evaluator
+            )
             number = self._agenda.numbers.setdefault(plan, len(self._agenda.numbers))
             derived.sink(head, number if self.on_derived else ANY_ORIGIN)(found)
         batch = derived.take()
@@ -184,7 +191,9 @@ class Fixpoint:
             by_rule = sum(self.context.exchange.all_gather(derived.by_rule), Counter())
             raise too_many_facts(self.context.max_facts, by_rule)
 
-    def _keep_best(self, name: Name, columns: aggregates.Aggregates, batch: dict[tuple[Name, int], Keys]) -> None:
+    def _keep_best(
+        self, name: Name, columns: aggregates.Aggregates, batch: dict[tuple[Name, int], Keys]
+    ) -> None:
         found = {key: batch.pop(key) for key in list(batch) if key[0] == name}
         candidates = rows.union([*found.values(), rows.pack([0] * self.database.tables[name].shard.arity, 0)])
         if self.context.exchange.total(len(candidates)):

@@ -211,7 +211,9 @@ class _Evaluation:
             return None
         right = rows.concatenate([run.index(path.order).live() for run in runs])
         keys = bits.compose(left.keys([*kept, *path.known]), right, matches.size)
-        return None if keys is None else Bindings(dict(zip([*kept, *path.free], rows.unpack(keys))), len(keys))
+        return (
+            None if keys is None else Bindings(dict(zip([*kept, *path.free], rows.unpack(keys))), len(keys))
+        )
 
     def _call(self, query: int, operand: int, tasks: list[_Task]) -> None:
         call = self.queries[query].operands[operand]

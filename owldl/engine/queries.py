@@ -33,7 +33,8 @@ class View(NamedTuple):
         return relation.runs if self.part == ALL else relation.settled
 
 
-Variant: TypeAlias = tuple[Plan, Sequence[View], Callable[[Bindings], None]]
+Emit: TypeAlias = Callable[[Bindings], None]
+Variant: TypeAlias = tuple[Plan, Sequence[View], Emit]
 """A plan, a view for each atom of its body, and where its bindings go."""
 
 
@@ -49,13 +50,15 @@ class Derived:
         self._max_facts = max_facts
         self.by_rule: Counter[str] = Counter()
 
-    def sink(self, plan: Plan, origin: int = ANY_ORIGIN) -> Callable[[Bindings], None]:
+    def sink(self, plan: Plan, origin: int = ANY_ORIGIN) -> Emit:
         head = plan.head
 
         def emit(found: Bindings) -> None:
             self.by_rule[plan.label] += found.size
             if head.relation == FAMILY:
-                for member, keys in rows.group_by(found.arrays(head.terms[1:2])[0], found.keys(head.terms[::2])):
+                for member, keys in rows.group_by(
+                    found.arrays(head.terms[1:2])[0], found.keys(head.terms[::2])
+                ):
                     self._parts[member, origin].append(keys)
             else:
                 self._parts[head.relation, origin].append(found.keys(head.terms))
@@ -153,9 +156,7 @@ class Evaluator:
                     self._sizes[view.table, terms] = view.table.version, size
         return sizes
 
-    def _query(
-        self, plan: Plan, views: Sequence[View], counts: list[int], emit: Callable[[Bindings], None]
-    ) -> Query:
+    def _query(self, plan: Plan, views: Sequence[View], counts: list[int], emit: Emit) -> Query:
         wanted, guards = _shape(plan)
         order = sorted((i for i, guard in enumerate(guards) if not guard), key=counts.__getitem__)
         atoms = [(plan.body[i], views[i], False) for i in order]

@@ -35,10 +35,9 @@ class Shortcuts:
         if shapes.is_symmetric(plan):
             self._symmetric[plan.head.relation].append(plan)
 
-    def absorbing_atom(self, plan: Plan) -> int | None:
-        """The atom at which rows that bear the plan's own origin can derive nothing new."""
-        walk = self._walks.get(plan)
-        return None if walk is None else walk.path
+    def __contains__(self, plan: Plan) -> bool:
+        """Whether the rows that bear the plan's origin are closed under it, so that it need not see them."""
+        return plan in self._walks
 
     def is_idempotent(self, plan: Plan) -> bool:
         """Whether the plan walks along a transitive relation, so that one step goes all the way."""

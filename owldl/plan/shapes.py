@@ -77,7 +77,9 @@ def kept_columns(stratum: Stratum) -> dict[Name, int] | None:
     return None
 
 
-def _implied_columns(links: Iterable[tuple[Scan, Scan]], columns: dict[Name, int]) -> Iterator[tuple[Name, int]]:
+def _implied_columns(
+    links: Iterable[tuple[Scan, Scan]], columns: dict[Name, int]
+) -> Iterator[tuple[Name, int]]:
     for head, scan in links:
         if head.relation in columns and scan.relation not in columns:
             term = head.terms[columns[head.relation]]

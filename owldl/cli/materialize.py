@@ -1,0 +1,65 @@
+"""`owldl materialize`."""
+
+from __future__ import annotations
+
+import sys
+import warnings
+from typing import Any
+
+import click
+
+from owldl.cli import options
+from owldl.cli.progress import describe
+from owldl.errors import OwldlWarning
+from owldl.formats.names import OUTPUT_FORMATS, format_for
+
+
+class _Inconsistent(Exception):
+    """Leaves the output's context, so that no file appears."""
+
+
+@click.command()
+@options.inputs()
+@click.option("-o", "--output", metavar="FILE", help="Where to write.  [default: standard output]")
+@click.option("--format", metavar="F", help=f"{', '.join(OUTPUT_FORMATS)}.  [default: by extension, else nt]")
+@click.option("--inferred-only", is_flag=True, help="Leave out the stated triples.")
+@click.option("--strict", is_flag=True, help="If the input is inconsistent, write nothing and exit with 1.")
+@options.reasoning
+def materialize(
+    inputs: tuple[str, ...],
+    output: str | None,
+    format: str | None,
+    inferred_only: bool,
+    strict: bool,
+    **flags: Any,
+) -> int:
+    """Write the input with every triple that follows from it.
+
+    \b
+    Example:
+      owldl materialize ontology.ttl data.nt -o closure.nt
+    """
+    from owldl.formats.output import Output
+
+    try:
+        with (
+            Output(output, format_for(output, format)) as target,
+            options.opened(inputs, flags) as (pipeline, display),
+        ):
+            if not strict or pipeline.report().consistent:
+                if target.path is None and sys.stdout.isatty():
+                    pipeline.reason()
+                    display.hide()
+                pipeline.write(target, inferred_only=inferred_only)
+            report = pipeline.report()
+            display.hide()
+            if report.clashes:
+                cause = f"the input is inconsistent: {report.clashes[0].message} (`owldl check` lists all clashes)"
+                if strict:
+                    raise _Inconsistent(cause)
+                warnings.warn(cause, OwldlWarning, stacklevel=1)
+    except _Inconsistent as refusal:
+        click.echo(f"owldl: {refusal}", err=True)
+        return 1
+    display.summary(*describe(report))
+    return 0

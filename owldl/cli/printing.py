@@ -1,0 +1,13 @@
+"""Results on standard output, in UTF-8 whatever the locale."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+
+def print_text(pieces: Iterable[str], ending: str = "\n") -> None:
+    from owldl.formats.output import RAW, Output
+
+    with Output(None, RAW) as output:
+        for piece in pieces:
+            output.write((piece + ending).encode(errors="backslashreplace"))

@@ -1,0 +1,94 @@
+"""Runs users' rules beside the tables, each as soon as what it negates or aggregates is complete.
+
+The tables are monotone and run throughout. Which classes and properties depend on which is read from the
+rules for each axiom, so `not ex:Manager(X)` waits for what can make a manager and for nothing else.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+
+from owldl.closure import axioms
+from owldl.closure.inference import Inference
+from owldl.datalog import strata, syntax
+from owldl.datalog.parser import parse
+from owldl.engine import rows
+from owldl.owl.ruleset import Compiled
+from owldl.plan.algebra import Plan, Scan
+
+# Two individuals that turn out to be the same share everything, so everything waits for equality.
+_EQUALITY = "@rule eq-rep\n[X, P, Y] :- owl:sameAs(X, _)."
+_XY = ("X", "Y")
+
+
+def is_monotone(user: Sequence[Compiled]) -> bool:
+    return not any(plan.absent or plan.aggregates for _, plan in user)
+
+
+def close(start: Callable[[], Inference], user: Sequence[Compiled], *, implied: bool = False) -> Inference:
+    """Collective. `start` makes an inference that has yet to run."""
+    plans = [plan for _, plan in user]
+    extremes = {plan.head.relation for plan in plans if plan.aggregates}
+    free = [p for p in plans if not (p.absent or p.aggregates or any(s.relation in extremes for s in p.body))]
+    known: dict[Plan, Plan] = {}
+    while True:
+        inference = start()
+        inference.close_schema()
+        inference.close(free, implied=implied)
+        if len(free) == len(user):
+            return inference
+        known = {plan: plan for plan in _dependencies(inference, plans)} | known
+        levels = _levels(inference, user, known)
+        for level in sorted(set(levels)):
+            inference.close((plan for plan, own in zip(plans, levels) if own == level), implied=implied)
+        # An axiom that appeared only now depends on whatever derived it.
+        late = {
+            plan: guarded for plan, guarded in _dependencies(inference, plans).items() if plan not in known
+        }
+        known |= late
+        if not late or _levels(inference, user, known) == levels:
+            return inference
+
+
+def _dependencies(inference: Inference, user: Sequence[Plan]) -> dict[Plan, Plan]:
+    ruleset = inference.ruleset
+    type_, same_as = ruleset["rdf:type"], ruleset["owl:sameAs"]
+    found = {
+        plan: guarded
+        for plan, guarded in axioms.specialise(inference).items()
+        if not any(scan.relation == type_ and scan.terms[1] == ruleset["owl:Nothing"] for scan in plan.body)
+    }
+    if ruleset.is_owl and inference.facts.count(same_as):
+        found |= dict(_synonyms(inference, [*user, *found]))
+    return found
+
+
+def _synonyms(inference: Inference, plans: Sequence[Plan]) -> Iterator[tuple[Plan, Plan]]:
+    """What a rule concludes of a class or a property, it concludes of all its names."""
+    type_, same_as = inference.ruleset["rdf:type"], inference.ruleset["owl:sameAs"]
+    classes = {plan.head.terms[1] for plan in plans if plan.head.relation == type_}
+    properties = {plan.head.relation for plan in plans}
+    concluded = np.array([term for term in classes | properties if isinstance(term, int)], np.uint32)
+    pairs = inference.facts.select(same_as, (None, None))
+    for one, other in rows.to_tuples(
+        inference.facts.gather(pairs[np.isin(rows.unpack(pairs)[0], concluded)])
+    ):
+        for head, body in [
+            (Scan(type_, ("X", other)), Scan(type_, ("X", one))),
+            (Scan(other, _XY), Scan(one, _XY)),
+        ]:
+            if one != other:
+                yield (
+                    Plan(head, (body,), label="eq-rep"),
+                    Plan(head, (body, Scan(same_as, (one, other))), label="eq-rep"),
+                )
+
+
+def _levels(inference: Inference, user: Sequence[Compiled], known: dict[Plan, Plan]) -> list[int]:
+    ruleset = inference.ruleset
+    plans = [*known.values(), *(plan for rule, plan in ruleset.schema if rule.name)]
+    tables: list[syntax.Rule] = axioms.as_rules(plans, inference.dictionary)
+    equality = parse(_EQUALITY).rules if ruleset.is_owl else ()
+    return strata.levels([*(rule for rule, _ in user), *tables, *equality])[: len(user)]

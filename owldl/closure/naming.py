@@ -1,0 +1,65 @@
+"""Spells ids for people, in the way that the input does and whatever the number of workers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from owldl.closure.stated import Stated
+from owldl.engine import rows
+from owldl.engine.equality import Equality
+from owldl.engine.rows import Ids, Positions
+from owldl.formats import ids as layout
+from owldl.formats.dictionary import Dictionary
+from owldl.report import Triple
+
+
+class Naming:
+    """Methods are collective, and take the same arguments on all workers."""
+
+    def __init__(self, dictionary: Dictionary, stated: Stated, equality: Equality | None = None) -> None:
+        self._dictionary = dictionary
+        self._stated = stated
+        self._equality = equality
+
+    def spell(self, ids: Iterable[int]) -> dict[int, str]:
+        """Of a group of equals, the least name."""
+        asked = np.array(list(dict.fromkeys(ids)), np.uint32)
+        spelled = self._stated.respell(asked) if self._dictionary.has_variants else asked
+        names = self._dictionary.texts(spelled).to_pylist()
+        if self._equality:
+            row, aliases = self._equality.aliases(asked)
+            for position, alias in zip(row.tolist(), self._dictionary.texts(aliases).to_pylist()):
+                names[position] = min(names[position], alias)
+        return dict(zip(asked.tolist(), names))
+
+    def ranks(self, columns: Sequence[Ids]) -> list[Positions]:
+        """Numbers that sort as the ids' names do."""
+        ids = rows.distinct(np.concatenate([rows.NO_IDS, *columns]))
+        names = list(self.spell(ids.tolist()).values())
+        ranks = np.argsort(np.array(sorted(range(len(names)), key=names.__getitem__), np.intp))
+        return [ranks[ids.searchsorted(column)] for column in columns]
+
+    def triple(self, triple: tuple[int, int, int]) -> Triple:
+        """A stated triple that this one stands for, if there is any."""
+        if stated := self._stated_forms(triple):
+            return min(stated)
+        names = self.spell(triple)
+        return names[triple[0]], names[triple[1]], names[triple[2]]
+
+    def _stated_forms(self, triple: tuple[int, int, int]) -> list[Triple]:
+        subjects, predicates, objects = (np.array([id], np.uint32) for id in triple)
+        if self._equality:
+            subjects, predicates, objects = (
+                self._equality.expand(ids, (0,)) for ids in (subjects, predicates, objects)
+            )
+        elif layout.kind(triple[2]) != layout.VALUE or not self._dictionary.has_variants:
+            return []
+        database, found = self._stated.spelled, []
+        for predicate in predicates.tolist():
+            mine = rows.union([database.select(predicate, (subject, None)) for subject in subjects.tolist()])
+            keys = database.gather(mine[np.isin(self._dictionary.values(rows.unpack(mine)[1]), objects)])
+            found += [(subject, predicate, object_) for subject, object_ in rows.to_tuples(keys)]
+        texts = self._dictionary.spell(id for ids in found for id in ids)
+        return [(texts[s], texts[p], texts[o]) for s, p, o in found]

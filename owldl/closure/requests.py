@@ -1,0 +1,118 @@
+"""What the pipeline can ask of a closure. Each function runs on all workers, and is collective."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from owldl.closure.naming import Naming
+from owldl.closure.partition import Part, Partition
+from owldl.closure.stated import NO_GRAPH
+from owldl.closure.visible import Pattern
+from owldl.engine import rows
+from owldl.formats.batch import Batch
+from owldl.formats.parallel_lines import Block, Lines
+from owldl.report import Clash, Ignored, Triple
+from owldl.terms.spelling import is_iri
+from owldl.terms.vocabulary import INFERRED_GRAPH
+
+if TYPE_CHECKING:
+    from owldl.datalog.syntax import Rule
+
+
+def select(job: Partition, terms: Sequence[str | None], part: Part) -> Batch:
+    """This worker's triples that match a pattern."""
+    found = job.matching(job.pattern(terms), part)
+    subjects, objects = rows.unpack(np.concatenate([np.zeros(0, np.uint64), *(keys for _, keys in found)]))
+    predicates = np.array([name for name, _ in found], np.uint32).repeat([len(keys) for _, keys in found])
+    ids, positions = rows.compact(np.concatenate([subjects, predicates, objects]))
+    subjects, predicates, objects = positions.astype(np.int32).reshape(3, len(subjects))
+    return Batch(job.dictionary.texts(ids), subjects, predicates, objects)  # type: ignore[arg-type]
+
+
+def count(job: Partition, part: Part) -> int:
+    """The number of triples on all workers."""
+    inferred = 0 if part == "stated" else sum(len(keys) for _, keys in job.matching(Pattern(), "inferred"))
+    return job.worker.exchange.total(inferred) + (0 if part == "inferred" else job.stated.spelled.size)
+
+
+def prepare_lines(job: Partition, inferred_only: bool, graphs: bool) -> int:
+    """Returns the number of inferred triples on all workers."""
+    inferred = job.matching(Pattern(), "inferred")
+    graph = list(job.dictionary.intern_common([INFERRED_GRAPH])[0].values()) if graphs else []
+    blocks: list[Block] = []
+    if graphs and job.stated.quads.size and not inferred_only:
+        for name in job.stated.quads.members():
+            subjects, objects, names = rows.unpack(job.stated.quads.select(name, (None,) * 3))
+            named = names != NO_GRAPH
+            blocks += [
+                [subjects[~named], name, objects[~named]],
+                [subjects[named], name, objects[named], names[named]],
+            ]
+    elif not inferred_only:
+        blocks += [_block(name, keys) for name, keys in job.matching(Pattern(), "stated")]
+    job.lines = Lines(job.dictionary, blocks + [[*_block(name, keys), *graph] for name, keys in inferred])
+    return job.worker.exchange.total(sum(len(keys) for _, keys in inferred))
+
+
+def _block(predicate: int, keys: rows.Keys) -> Block:
+    subjects, objects = rows.unpack(keys)
+    return [subjects, predicate, objects]
+
+
+def imports(job: Partition) -> tuple[list[str], list[str]]:
+    """The IRIs that are imported, and those of the ontologies that are loaded."""
+    database, ids = job.stated.spelled, job.ruleset
+
+    def iris(predicate: str, value: int | None, column: int) -> list[str]:
+        found = rows.unpack(database.gather(database.select(ids[predicate], (None, value))))[column]
+        return sorted(text[1:-1] for text in job.dictionary.spell(found.tolist()).values() if is_iri(text))
+
+    if not database.count(ids["owl:imports"]):
+        return [], []
+    return iris("owl:imports", None, 1), iris("rdf:type", ids["owl:Ontology"], 0) + iris(
+        "owl:versionIRI", None, 1
+    )
+
+
+def findings(job: Partition, prefixes: Mapping[str, str]) -> tuple[list[Clash], list[Ignored]]:
+    from owldl.closure.ignored import ignored
+
+    inference, clashing = job.inference, []
+    if any(
+        inference.facts.count(c.plan.head.relation)
+        for c in (*job.ruleset.constraints, *job.user.compiled)
+        if not c.rule.head
+    ):
+        from owldl.closure.clashes import clashes
+
+        clashing = clashes(
+            inference, job.user.compiled, Naming(job.dictionary, job.stated, inference.equality), prefixes
+        )
+    unused = ignored(inference, Naming(job.dictionary, job.stated), prefixes) if job.ruleset.is_owl else []
+    return clashing, unused + job.user.ignored
+
+
+def prove(job: Partition, triple: Triple) -> list[tuple[Triple, str | None, list[int]]] | None:
+    """The steps of a proof, each with the positions of its premises' steps. The last is the triple's."""
+    _, values = job.dictionary.intern_common(triple)
+    steps = job.prover().prove((values[triple[0]], values[triple[1]], values[triple[2]]))
+    if steps is None:
+        return None
+    naming = Naming(job.dictionary, job.stated)
+    positions = {ids: position for position, (ids, _, _) in enumerate(steps)}
+    return [(naming.triple(ids), rule, [positions[p] for p in premises]) for ids, rule, premises in steps]
+
+
+def axiom_rules(job: Partition, exact: bool) -> list[Rule]:
+    """One rule for each axiom, with the facts that axioms give and, where it matters, equality.
+
+    Unless `exact`, what scm-cls says of every class is one rule and not one for each.
+    """
+    from owldl.closure import axioms, layers
+
+    job.user.read()
+    inference = layers.close(lambda: job.start(as_written=True), job.user.compiled)
+    return axioms.program(inference, exact) + [rule for rule, _ in job.user.compiled]

@@ -1,0 +1,33 @@
+"""Chooses where a job runs."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+import os
+from pathlib import Path
+
+from owldl.cluster.worker import Cluster, InProcess, Listener
+
+_BYTES_PER_WORKER = 8 << 20
+"""With less input than this for each, more workers cost more than they save."""
+
+
+def usable_cores() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    with contextlib.suppress(OSError, ValueError):
+        quota, period = map(int, Path("/sys/fs/cgroup/cpu.max").read_text().split())
+        cores = min(cores, math.ceil(quota / period))
+    return cores
+
+
+def launch(
+    workers: int | None, scheduler: object, input_bytes: int, listener: Listener | None = None
+) -> Cluster:
+    if workers is None:
+        workers = min(usable_cores(), input_bytes // _BYTES_PER_WORKER)
+    if workers <= 1:
+        return InProcess(listener)
+    from owldl.cluster.processes import Processes
+
+    return Processes(workers, listener)

@@ -1,0 +1,108 @@
+"""Remembers when and by which plan each row was derived, and finds the bindings that did it."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from owldl.engine import aggregates, rows
+from owldl.engine.bindings import Bindings
+from owldl.engine.fixpoint import Fixpoint
+from owldl.engine.rows import Keys, Positions
+from owldl.plan.algebra import FAMILY, Name, Plan, Scan, Term
+
+Fact: TypeAlias = tuple[Name, tuple[int, ...]]
+
+
+class Derivation(NamedTuple):
+    """`bodies` are the plan's atoms with values for all variables, those of the earliest rounds first.
+
+    An aggregate rests on all of them, and any other plan on each by itself.
+    """
+
+    plan: Plan
+    round: int
+    bodies: Iterator[list[Fact]]
+    needs_all: bool = False
+
+
+class Trace:
+    """Attach it before the fixpoint runs, and with shortcuts off. Rows that no plan derived are of round 0."""
+
+    def __init__(self, fixpoint: Fixpoint) -> None:
+        self._fixpoint = fixpoint
+        self._log: dict[Name, list[tuple[Keys, Positions]]] = defaultdict(list)
+        """Sets of rows, and for each row its round and its plan's number."""
+        fixpoint.on_derived = self._record
+
+    def _record(self, new: dict[tuple[Name, int], Keys]) -> None:
+        for (name, origin), keys in new.items():
+            stamp = np.array([self._fixpoint.rounds, origin], np.int32)
+            self._log[name].append((keys, np.broadcast_to(stamp, (len(keys), 2))))
+
+    def _stamps(self, asked: Sequence[tuple[Name, Keys]]) -> list[Positions]:
+        """Collective, with the same rows asked on all workers."""
+        found = []
+        for name, probes in asked:
+            stamps = np.zeros((len(probes), 2), np.int32)
+            if log := self._log.get(name):
+                if len(log) > 1:
+                    keys, stamped = map(np.concatenate, zip(*log))
+                    order = np.argsort(keys, kind="stable")
+                    log[:] = [(keys[order], stamped[order])]
+                keys, stamped = log[0]
+                hits = rows.contains(keys, probes)
+                stamps[hits] = stamped[keys.searchsorted(probes[hits])]
+            found.append(stamps)
+        return [sum(parts) for parts in zip(*self._fixpoint.context.exchange.all_gather(found))]
+
+    def derivations(self, fact: Fact) -> Iterator[Derivation]:
+        """Collective. Ways to derive a row from rows of earlier rounds; none for a row of round 0."""
+        name, row = fact
+        round, origin = self._stamps([(name, rows.from_tuples([row], len(row)))])[0][0].tolist()
+        if not round:
+            return
+        plans = self._fixpoint.plans
+        yield self._derivation(plans[origin], fact, round)
+        # A minimum does not record which of its plans found it.
+        for plan in plans:
+            if plan.head.relation == name and plan is not plans[origin]:
+                yield self._derivation(plan, fact, round)
+
+    def _derivation(self, plan: Plan, fact: Fact, round: int) -> Derivation:
+        name, row = fact
+        row = (row[0], int(name), row[1]) if plan.head.relation == FAMILY else row
+        grouping = bool(plan.aggregates) and not aggregates.is_running(plan)
+        skipped = dict(plan.aggregates) if grouping else {}
+        wanted = [
+            (term, value) for i, (term, value) in enumerate(zip(plan.head.terms, row)) if i not in skipped
+        ]
+        computed = {call.result for call in plan.calls}
+        values = {term: value for term, value in wanted if isinstance(term, str) and term not in computed}
+        checks = [
+            (values.get(term, term) if isinstance(term, str) else term, value) for term, value in wanted
+        ]
+        bound = plan.bound(values)
+        instances = self._fixpoint.instances(bound._replace(head=Scan("#trace", ()), aggregates=()))
+        found = [self._earlier(instance, checks, round) for instance in instances]
+        return Derivation(plan, round, (body for bodies in found for body in bodies), grouping)
+
+    def _earlier(self, plan: Plan, checks: Sequence[tuple[Term, int]], round: int) -> Iterator[list[Fact]]:
+        variables = [name for scan in plan.body for name in scan.variables]
+        names = tuple(dict.fromkeys([*variables, *(call.result for call in plan.calls if call.result)]))
+        keys = self._fixpoint.database.gather(
+            self._fixpoint.evaluator.rows(plan._replace(head=Scan("#trace", names)))
+        )
+        found = Bindings(dict(zip(names, rows.unpack(keys))), len(keys))
+        for term, value in checks:
+            found = found.where(found.arrays([term])[0] == value)
+        asked = [(scan.relation, found.keys(scan.terms)) for scan in plan.body]
+        rounds = np.array([stamps[:, 0] for stamps in self._stamps(asked)]).reshape(len(asked), found.size)
+        usable = (rounds < round).all(axis=0).nonzero()[0]
+        return (
+            [(name, rows.to_tuples(keys[i : i + 1])[0]) for name, keys in asked]
+            for i in usable[np.argsort(rounds.sum(axis=0)[usable], kind="stable")].tolist()
+        )

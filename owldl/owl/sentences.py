@@ -1,0 +1,62 @@
+"""Clashes and ignored axioms in a modeller's words."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+
+_DIFFERENT = "{X} and {Y} are the same individual, but are declared different"
+_DISJOINT_CLASSES = "{X} is in both {C1} and {C2}, which are disjoint"
+_DISJOINT_PROPERTIES = "{X} has {Y} as both {P1} and {P2}, which are disjoint"
+_DENIED = "{X} has {Y} as {P}, which a negative assertion denies"
+_FORBIDDEN = "{U} has {Y} as {P}, but is in a class that allows no {P}"
+
+# For each rule, sentences over the variables of `rules/`. The first whose variables the rule has applies.
+# The variables before the bar are the cause, by which clashes are grouped.
+_CLASHES = {
+    "eq-diff1": (
+        "R P|{X} has both {L1} and {L2} as {P}, but is in a class that allows only one {P}",
+        "P|{X} has both {L1} and {L2} as {P}, which is functional",
+        "|{L1} and {L2} are different values, but are inferred to be the same",
+        "|" + _DIFFERENT,
+    ),
+    "eq-diff2": ("A|" + _DIFFERENT + " by owl:AllDifferent",),
+    "eq-diff3": ("A|" + _DIFFERENT + " by owl:AllDifferent",),
+    "prp-irp": ("P|{X} is its own {P}, which is irreflexive",),
+    "prp-asyp": ("P|{X} and {Y} have each other as {P}, which is asymmetric",),
+    "prp-pdw": ("P1 P2|" + _DISJOINT_PROPERTIES,),
+    "prp-adp": ("P1 P2|" + _DISJOINT_PROPERTIES,),
+    "prp-npa1": ("P|" + _DENIED,),
+    "prp-npa2": ("P|" + _DENIED,),
+    "cls-nothing2": ("|{X} is in owl:Nothing, which is empty",),
+    "cls-com": ("C1 C2|{X} is in both {C2} and its complement {C1}",),
+    "cls-maxc1": ("R P|" + _FORBIDDEN,),
+    "cls-maxqc1": ("R P|" + _FORBIDDEN + " of class {C}",),
+    "cls-maxqc2": ("R P|" + _FORBIDDEN,),
+    "cax-dw": ("C1 C2|" + _DISJOINT_CLASSES,),
+    "cax-adc": ("C1 C2|" + _DISJOINT_CLASSES,),
+    "dt-not-type": (
+        "R P D|{X} has {L} as {P}, but is in a class whose {P} must be {D}",
+        "P D|{X} has {L} as {P}, which is outside the range {D}",
+        "D|{L} is inferred to be a value of {D}, and is not",
+        "P|{X} has {L} as {P}, which is not a valid literal of its datatype",
+    ),
+}
+
+IGNORED = {
+    "as_superclass": "as a superclass: OWL 2 RL draws no conclusion from being in it",
+    "as_subclass": "as a subclass: OWL 2 RL never concludes that something is in it",
+    "above_one": "above one: OWL 2 RL uses only maximum cardinalities of 0 and 1",
+    "no_rule": "is outside OWL 2 RL: no rule uses it",
+    "bad_list": "has a list that is empty, broken or cyclic: no rule uses it",
+}
+"""By predicate of `rules/ignored.dl`."""
+
+
+def clash_sentence(rule: str, variables: Collection[str]) -> tuple[list[str], str] | None:
+    """The cause's variables and a format string, for a constraint of the tables."""
+    for entry in _CLASHES.get(rule, ()):
+        cause, _, sentence = entry.partition("|")
+        needed = {part.partition("}")[0] for part in sentence.split("{")[1:]} | set(cause.split())
+        if needed <= set(variables):
+            return cause.split(), sentence
+    return None

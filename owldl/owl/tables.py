@@ -1,0 +1,32 @@
+"""Loads the rule tables of `rules/`."""
+
+from __future__ import annotations
+
+import os
+from functools import cache
+
+import owldl.rules
+from owldl.datalog.parser import parse
+from owldl.datalog.syntax import Rule
+from owldl.options import BOTH_PROFILES
+
+_OWL = ("scm", "observed", "dt", "eq", "prp", "cls", "cax")
+FILES = {"owl2rl": _OWL, "rdfs": ("rdfs",), "none": (), BOTH_PROFILES: (*_OWL, "rdfs")}
+
+IMPLIED = frozenset({"cax-eqc1", "cax-eqc2", "prp-eqp1", "prp-eqp2", "cls-int2", "cls-uni"})
+"""Table 9 turns the axioms of these rules into subclass and subproperty axioms that conclude the same.
+
+A closure is quicker without them, and a proof shorter with them.
+"""
+
+RESTATING = frozenset(
+    "scm-sco scm-eqc1 scm-eqc2 scm-op scm-dp scm-spo scm-eqp1 scm-eqp2 scm-dom1 scm-dom2 scm-rng1 scm-rng2 "
+    "scm-int scm-uni rdfs5 rdfs11".split()
+)
+"""Rules that derive axioms from which nothing follows for individuals that did not follow before."""
+
+
+@cache
+def table(name: str) -> tuple[Rule, ...]:
+    with open(os.path.join(os.path.dirname(owldl.rules.__file__), f"{name}.dl"), encoding="utf-8") as file:
+        return parse(file.read(), f"rules/{name}.dl").rules

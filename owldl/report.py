@@ -1,0 +1,46 @@
+"""What a run found. Terms are in N-Triples spelling, unless a front end has converted them."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple, TypeAlias
+
+Triple: TypeAlias = tuple[Any, Any, Any]
+
+
+class Clash(NamedTuple):
+    """Matches of a rule that concludes `false`, with one cause. `triples` are those of the first."""
+
+    rule: str
+    triples: tuple[Triple, ...]
+    message: str
+    count: int = 1  # type: ignore[assignment]
+
+
+class Ignored(NamedTuple):
+    """A stated axiom that the rules use in part or not at all."""
+
+    construct: str
+    triples: tuple[Triple, ...]
+    message: str
+
+
+class Report(NamedTuple):
+    """`stated` and `inferred` count distinct triples, and `skipped` the invalid lines left out."""
+
+    stated: int
+    inferred: int
+    clashes: tuple[Clash, ...] = ()
+    ignored: tuple[Ignored, ...] = ()
+    skipped: int = 0
+
+    @property
+    def consistent(self) -> bool:
+        return not self.clashes
+
+
+class Proof(NamedTuple):
+    """A triple, the rule that gives it and the proofs of that rule's premises. A stated triple has no rule."""
+
+    triple: Triple
+    rule: str | None = None
+    premises: tuple[Proof, ...] = ()

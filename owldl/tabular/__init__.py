@@ -1,0 +1,1 @@
+"""Plain Datalog over tables. Private."""
