@@ -19,7 +19,7 @@ from owldl.errors import OwldlWarning
 from owldl.formats.batch import Batch
 from owldl.formats.names import has_graphs
 from owldl.formats.output import Output
-from owldl.formats.sources import Source, open_source, split
+from owldl.formats.sources import Source, numbered_by_content, open_source, split
 from owldl.options import Options
 from owldl.report import Proof, Report, Triple
 from owldl.terms.vocabulary import PREFIXES
@@ -39,6 +39,8 @@ class Pipeline(Coordinator):
         super().__init__(Partition, options or Options(), listener)
         self.prefixes = {**PREFIXES, **(self.options.rules.prefixes if self.options.rules else {})}
         self.sources: list[Source] = []
+        self.labels_by_content = False
+        """Set where the blank nodes of files will meet those of other runs."""
         self._skipped = 0
         self._unresolved: set[str] = set()
         self._forget()
@@ -67,6 +69,8 @@ class Pipeline(Coordinator):
         self._unresolved.update(missing)
 
     def _load(self, sources: Sequence[Source]) -> None:
+        if self.labels_by_content:
+            sources = numbered_by_content(sources, self.sources)
         cluster = self.cluster(sum(source.size for source in sources))
         with self.phase("read"):
             self._forget()
@@ -104,6 +108,10 @@ class Pipeline(Coordinator):
         if part != "stated":
             self.reason()
         return self.cluster().call(requests.select, pattern, part)
+
+    def quads(self) -> list[Batch]:
+        """The stated triples with their graphs."""
+        return self.cluster().call(requests.quads)
 
     def count(self, part: Part = "all") -> int:
         if part != "stated" and self._inferred is None:

@@ -12,7 +12,7 @@ from owldl.closure.partition import Part, Partition
 from owldl.closure.stated import NO_GRAPH
 from owldl.closure.visible import Pattern
 from owldl.engine import rows
-from owldl.formats.batch import Batch
+from owldl.formats.batch import DEFAULT_GRAPH, Batch
 from owldl.formats.parallel_lines import Block, Lines
 from owldl.report import Clash, Ignored, Triple
 from owldl.terms.spelling import is_iri
@@ -30,6 +30,23 @@ def select(job: Partition, terms: Sequence[str | None], part: Part) -> Batch:
     ids, positions = rows.compact(np.concatenate([subjects, predicates, objects]))
     subjects, predicates, objects = positions.astype(np.int32).reshape(3, len(subjects))
     return Batch(job.dictionary.texts(ids), subjects, predicates, objects)  # type: ignore[arg-type]
+
+
+def quads(job: Partition) -> Batch:
+    """This worker's stated triples, with their graphs."""
+    database = job.stated.quads
+    if not database.size:
+        return select(job, (None,) * 3, "stated")
+    found = {name: database.select(name, (None,) * 3) for name in database.members()}
+    subjects, objects, graphs = rows.unpack(np.concatenate(list(found.values())))
+    predicates = np.array(list(found), np.uint32).repeat([len(keys) for keys in found.values()])
+    named = graphs != NO_GRAPH
+    ids, positions = rows.compact(
+        np.concatenate([subjects, predicates, objects, np.where(named, graphs, subjects)])
+    )
+    columns = positions.astype(np.int32).reshape(4, len(subjects))
+    columns[3, ~named] = DEFAULT_GRAPH
+    return Batch(job.dictionary.texts(ids), *columns)
 
 
 def count(job: Partition, part: Part) -> int:

@@ -7,7 +7,7 @@ import io
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -84,6 +84,22 @@ def open_source(path: str | os.PathLike[str], number: int, format: str | None = 
 
 def bytes_source(data: bytes, name: str, number: int, format: str | None = None) -> Source:
     return _inspect(name, None, data, number, format)
+
+
+def numbered_by_content(sources: Sequence[Source], earlier: Sequence[Source]) -> list[Source]:
+    """With numbers that a file has in every run and that no other file has. Stored labels depend on them."""
+    import hashlib
+
+    taken, numbered = {source.number for source in earlier}, []
+    for source in sources:
+        with streams.read_errors(source.name), streams.open_stored(source.path, source.data) as file:
+            digest = hashlib.file_digest(file, "sha256").digest()
+        number = 10**18 + int.from_bytes(digest) % 10**18
+        while number in taken:
+            number += 1
+        taken.add(number)
+        numbered.append(replace(source, number=number))
+    return numbered
 
 
 def _inspect(name: str, path: str | None, data: bytes | None, number: int, format: str | None) -> Source:
