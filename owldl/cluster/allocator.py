@@ -1,10 +1,27 @@
-"""Settings for a process that is owldl's own: the command line, or a worker."""
+"""How memory is allocated in a process that is owldl's own, and how it is seen to run out."""
 
 from __future__ import annotations
 
+import errno
 import sys
 
+from owldl.errors import OwldlError, RunError
+
+OUT_OF_MEMORY_STATUS = errno.ENOMEM
+"""How a worker ends that has too little memory left to say so."""
+
 _TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3
+# What Python, Arrow and the dynamic loader say in place of raising MemoryError.
+_SYMPTOMS = (
+    "can't start new thread",
+    "can't allocate lock",
+    "failed to launch worker thread",
+    "bad_alloc",
+    "failed to map segment",
+    "cannot map zero-fill pages",
+    "cannot allocate memory",
+    "out of memory",
+)
 
 
 def reuse_freed_memory() -> None:
@@ -15,3 +32,15 @@ def reuse_freed_memory() -> None:
         if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
             mallopt(_MMAP_THRESHOLD, 32 << 20)
             mallopt(_TRIM_THRESHOLD, 256 << 20)
+
+
+def is_out_of_memory(error: BaseException) -> bool:
+    if isinstance(error, OSError) and error.errno:
+        return error.errno == errno.ENOMEM
+    if isinstance(error, MemoryError | OwldlError):
+        return isinstance(error, MemoryError)
+    return any(symptom in str(error).lower() for symptom in _SYMPTOMS)
+
+
+def out_of_memory() -> RunError:
+    return RunError("out of memory", remedy="Use a machine with more, or a cluster (--scheduler).")

@@ -3,38 +3,35 @@
 from __future__ import annotations
 
 import contextlib
-import multiprocessing
 import os
+import pickle
 import signal
 import socket
-import sys
-import threading
-import traceback
-import types
-import warnings
+import time
 import weakref
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from itertools import combinations
 from multiprocessing.connection import Connection, wait
-from multiprocessing.process import BaseProcess
 from typing import Any, TypeVar
 
-from owldl.cluster.allocator import reuse_freed_memory
-from owldl.cluster.sockets import PeerLost, SocketExchange
+from owldl.cluster import children, remote
+from owldl.cluster.allocator import OUT_OF_MEMORY_STATUS, is_out_of_memory, out_of_memory, reuse_freed_memory
+from owldl.cluster.children import Child
+from owldl.cluster.remote import ALARM, PROGRESS, Reply
+from owldl.cluster.sockets import LinkBroken, SocketExchange
 from owldl.cluster.worker import Cluster, Listener, Worker
-from owldl.errors import OwldlError, RunError
+from owldl.errors import RunError
 
 T = TypeVar("T")
-
-_RESULT, _ERROR, _PROGRESS = range(3)
 
 
 class Processes(Cluster):
     def __init__(self, size: int, listener: Listener | None = None) -> None:
         self.size = size
         self._listener = listener
-        self._processes: list[BaseProcess] = []
+        self._processes: list[Child] = []
         self._pipes: list[Connection] = []
+        self._busy: set[Connection] = set()
         self._stop = weakref.finalize(self, _stop, self._processes, self._pipes, os.getpid())
         try:
             self._start()
@@ -47,95 +44,97 @@ class Processes(Cluster):
             raise
 
     def _start(self) -> None:
-        context: Any = multiprocessing.get_context(_start_method())
         _allow_open_files(self.size * (self.size + 4) + 256)
-        with contextlib.ExitStack() as sockets, _main_module_hidden(), warnings.catch_warnings():
-            # The threads that Python warns of are those of NumPy and Arrow, which prepare for a fork.
-            warnings.filterwarnings("ignore", ".*multi-threaded.*fork", DeprecationWarning)
-            mesh: list[dict[int, socket.socket]] = [{} for _ in range(self.size)]
+        with contextlib.ExitStack() as sockets:
+            # A worker's socket to each other worker and, in its own place, to this process.
+            mesh: list[list[Any]] = [[None] * self.size for _ in range(self.size)]
             for one, other in combinations(range(self.size), 2):
                 mesh[one][other], mesh[other][one] = map(sockets.enter_context, socket.socketpair())
-            for rank, peers in enumerate(mesh):
-                ours, theirs = context.Pipe()
-                self._pipes.append(ours)
-                reports = self._listener is not None and rank == 0
-                process = context.Process(target=_serve, args=(rank, peers, theirs, reports), daemon=True)
-                process.start()
-                self._processes.append(process)
-                theirs.close()
+            for rank, ends in enumerate(mesh):
+                ours, ends[rank] = socket.socketpair()
+                self._pipes.append(_connection(ours))
+                with ends[rank]:
+                    reports = self._listener is not None and rank == 0
+                    self._processes.append(children.start(_serve, ends, rank, reports))
 
     def _call(self, function: Callable[..., T], shares: Sequence[Sequence[Any]]) -> list[T]:
         if not self._stop.alive:
             raise RunError("the workers have stopped")
+        requests = remote.requests(function, shares)
         try:
-            for pipe, arguments in zip(self._pipes, shares):
-                pipe.send((function, arguments))
+            while self._busy:  # with a call whose error did not wait for them
+                self._replies()
+            for pipe, request in zip(self._pipes, requests):
+                self._busy.add(pipe)
+                pipe.send_bytes(request)
+            del requests
             replies = self._replies()
         except (EOFError, OSError):
             raise self._loss() from None
         except BaseException:
             self.close()
             raise
-        for kind, value in replies:
-            if kind == _ERROR:
-                raise value
-        return [value for _, value in replies]
+        return remote.results(replies)
 
-    def _replies(self) -> list[tuple[int, Any]]:
-        replies: dict[Connection, tuple[int, Any]] = {}
+    def _replies(self) -> list[Reply]:
+        """All, by rank, or only an alarm if they are long in coming after it."""
+        replies: dict[Connection, Reply] = {}
         sentinels = [process.sentinel for process in self._processes]
-        while len(replies) < self.size:
-            for ready in wait([*self._pipes, *sentinels]):
+        alarm, deadline = None, 0.0
+        while self._busy:
+            if alarm and time.monotonic() >= deadline:
+                return [alarm]
+            for ready in wait([*self._pipes, *sentinels], deadline - time.monotonic() if alarm else None):
                 if not isinstance(ready, Connection):
                     raise EOFError
-                kind, value = ready.recv()
-                if kind != _PROGRESS:
-                    replies[ready] = kind, value
+                reply = pickle.loads(ready.recv_bytes())
+                if reply.kind == ALARM:
+                    if not alarm:
+                        alarm, deadline = reply, time.monotonic() + remote.GRACE
+                elif reply.kind != PROGRESS:
+                    replies[ready] = reply
+                    self._busy.remove(ready)
                 elif self._listener:
-                    self._listener(value)
-        return [replies[pipe] for pipe in self._pipes]
+                    self._listener(reply.value)
+        return [replies[pipe] for pipe in self._pipes if pipe in replies]
 
     def _loss(self) -> RunError:
         ended = wait([process.sentinel for process in self._processes], 1)
         dead = [process for process in self._processes if process.sentinel in ended]
+        for process in dead:
+            process.join()
+        # A worker that has only lost a peer ends with 0.
+        endings = [(process.exitcode, process.pid) for process in dead if process.exitcode]
         self.close()
-        if not dead:
+        if not endings:
             return RunError("lost the connection to a worker")
-        pid, code = min(((p.pid, p.exitcode or 0) for p in dead), key=lambda ending: ending[1])
-        how = f"was killed by {signal.Signals(-code).name}" if code < 0 else f"ended with status {code}"
+        code, pid = min(endings)
+        if code == OUT_OF_MEMORY_STATUS:
+            return out_of_memory()
+        names = {-number.value: f"was killed by {number.name}" for number in signal.Signals}
         remedy = "The system does this when memory runs out." if code == -9 else None
-        return RunError(f"worker {pid} {how}", remedy=remedy)
+        return RunError(f"worker {pid} {names.get(code, f'ended with status {code}')}", remedy=remedy)
 
     def close(self) -> None:
         self._stop()
 
 
-def _stop(processes: Sequence[BaseProcess], pipes: Sequence[Connection], parent: int) -> None:
+def _stop(processes: Sequence[Child], pipes: Sequence[Connection], parent: int) -> None:
     if os.getpid() == parent:
         # A worker holds nothing but memory, and this is the quickest way to free it.
         for process in processes:
             process.kill()
         for process in processes:
             process.join()
+            with contextlib.suppress(ValueError):  # a program that ignores SIGCHLD never learns of the end
+                process.close()
         for pipe in pipes:
             pipe.close()
 
 
-def _start_method() -> str:
-    """The program's own choice, else a fork where no other thread could be holding a lock."""
-    safe = sys.platform == "linux" and threading.active_count() == 1
-    return multiprocessing.get_start_method(allow_none=True) or ("fork" if safe else "spawn")
-
-
-@contextlib.contextmanager
-def _main_module_hidden() -> Iterator[None]:
-    """A spawned process would run the user's script again, which needs a `__main__` guard to survive that."""
-    main = sys.modules["__main__"]
-    sys.modules["__main__"] = types.ModuleType("__main__")
-    try:
-        yield
-    finally:
-        sys.modules["__main__"] = main
+def _connection(end: socket.socket) -> Connection:
+    end.setblocking(True)  # whatever `socket.setdefaulttimeout` says
+    return Connection(end.detach())
 
 
 def _allow_open_files(count: int) -> None:
@@ -147,26 +146,19 @@ def _allow_open_files(count: int) -> None:
             resource.setrlimit(resource.RLIMIT_NOFILE, (count if hard < 0 else min(count, hard), hard))
 
 
-def _serve(rank: int, peers: Mapping[int, socket.socket], pipe: Connection, reports: bool) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the whole group, and the parent handles it
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    threading.Thread(target=_end_with_parent, daemon=True).start()
+def _serve(ends: Sequence[socket.socket], rank: int, reports: bool) -> None:
     reuse_freed_memory()
+    peers = dict(enumerate(ends))
+    pipe = _connection(peers.pop(rank))
     worker = Worker(
-        SocketExchange(rank, peers), (lambda news: pipe.send((_PROGRESS, news))) if reports else None
+        SocketExchange(rank, peers),
+        (lambda news: pipe.send(Reply(PROGRESS, news))) if reports else None,
+        lambda error: pipe.send(Reply(ALARM, error)),
     )
-    with contextlib.suppress(EOFError, OSError, PeerLost):
+    try:
         while True:
-            function, arguments = pipe.recv()
-            try:
-                pipe.send((_RESULT, worker.call(function, arguments)))
-            except Exception as error:
-                if not isinstance(error, OwldlError):
-                    error.add_note(f"In worker {rank}:\n{traceback.format_exc()}")
-                pipe.send((_ERROR, error))
-
-
-def _end_with_parent() -> None:
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(1)
+            pipe.send_bytes(remote.answer(worker, pipe.recv_bytes()))
+    except (EOFError, OSError, LinkBroken) as error:
+        cause = error.__cause__ or error
+        if is_out_of_memory(cause) or not isinstance(cause, EOFError | OSError):
+            raise cause from None

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import os
 import pickle
-import selectors
+import select
 import socket
 import struct
 from collections import deque
@@ -12,12 +13,14 @@ from typing import Any
 
 from owldl.engine.exchange import Exchange
 
-_COUNT = struct.Struct("<QQ")
+_HEADER = struct.Struct("<QQ")
 _IN_BAND = 1 << 14
 """Smaller arrays are copied into the pickle, which costs less than a system call for each."""
+_TRIES = 20 if hasattr(os, "sched_yield") else 0
+"""How often to look again before sleeping. A peer is mostly close behind, and waking up takes longer."""
 
 
-class PeerLost(BaseException):
+class LinkBroken(BaseException):
     """No exchange can follow, so this is not an error that workers could share."""
 
 
@@ -32,66 +35,83 @@ def _encode(message: Any) -> list[memoryview]:
         return len(view) < _IN_BAND
 
     body = pickle.dumps(message, 5, buffer_callback=keep_in_band)
-    lengths = struct.pack(f"<{len(large)}Q", *map(len, large))
-    return [memoryview(_COUNT.pack(len(large), len(body)) + lengths + body), *large]
-
-
-def _decode() -> Generator[memoryview, None, Any]:
-    """Yields each buffer to be filled from the socket, and returns the message."""
-    import numpy as np
-
-    header = bytearray(_COUNT.size)
-    yield memoryview(header)
-    count, size = _COUNT.unpack(header)
-    body = memoryview(bytearray(8 * count + size))
-    yield body
-    large = [np.empty(length, np.uint8).data for length in struct.unpack_from(f"<{count}Q", body)]
-    yield from large
-    return pickle.loads(body[8 * count :], buffers=large)
+    lengths = struct.pack(f"<{len(large)}Q", *map(len, large)) if large else b""
+    return [memoryview(_HEADER.pack(len(large), len(body)) + lengths + body), *large]
 
 
 class _Link:
-    """One message out and one in, as far as the socket will take and give without blocking."""
+    """One message out and one in at a time, as far as the socket will take and give without blocking."""
 
-    def __init__(self, peer: socket.socket, outgoing: Sequence[memoryview]) -> None:
+    def __init__(self, peer: socket.socket) -> None:
+        peer.setblocking(False)
+        peer.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, 1 << 21)
         self.peer = peer
-        self.message: Any = None
-        self._outgoing = deque(outgoing)
-        self._decoder = _decode()
-        self._target: memoryview | None = next(self._decoder)
+        self.outgoing: deque[memoryview] = deque()
+        self.target: memoryview | None = None
+        """The buffer that the next bytes go to, or None once the message is whole."""
+        self._header = memoryview(bytearray(_HEADER.size))
+        self._message: Any = None
 
-    def advance(self) -> int:
-        """Returns the selector events that it now waits for."""
+    def begin(self, parts: Sequence[memoryview]) -> None:
+        self.outgoing.extend(parts)
+        self._send()
+        self._decoder = self._decode()
+        self.target = next(self._decoder)
+
+    def advance(self) -> bool:
+        """Returns whether there is more to do."""
+        if self.outgoing:
+            self._send()
         try:
-            try:
-                self._send()
-            except BlockingIOError:
-                pass
-            self._receive()
+            while self.target is not None:
+                if not (count := self.peer.recv_into(self.target)):
+                    raise EOFError
+                self.target = self.target[count:] if count < len(self.target) else next(self._decoder, None)
         except BlockingIOError:
-            pass
-        except OSError as error:
-            raise PeerLost from error
-        return selectors.EVENT_WRITE * bool(self._outgoing) | selectors.EVENT_READ * (
-            self._target is not None
-        )
+            return True
+        return bool(self.outgoing)
+
+    def take(self) -> Any:
+        message, self._message = self._message, None
+        return message
 
     def _send(self) -> None:
-        while self._outgoing:
-            self._outgoing[0] = self._outgoing[0][self.peer.send(self._outgoing[0]) :]
-            if not self._outgoing[0]:
-                self._outgoing.popleft()
+        outgoing = self.outgoing
+        try:
+            while outgoing:
+                if (count := self.peer.send(outgoing[0])) < len(outgoing[0]):
+                    outgoing[0] = outgoing[0][count:]
+                else:
+                    outgoing.popleft()
+        except BlockingIOError:
+            pass
 
-    def _receive(self) -> None:
-        while self._target is not None:
-            if not (count := self.peer.recv_into(self._target)):
-                raise PeerLost
-            self._target = self._target[count:]
-            if not self._target:
-                try:
-                    self._target = next(self._decoder)
-                except StopIteration as done:
-                    self._target, self.message = None, done.value
+    def _decode(self) -> Generator[memoryview, None, None]:
+        """Yields each buffer to be filled from the socket."""
+        yield self._header
+        count, size = _HEADER.unpack(self._header)
+        body = memoryview(bytearray(8 * count + size))
+        yield body
+        large = []
+        if count:
+            import numpy as np
+
+            large = [np.empty(length, np.uint8).data for length in struct.unpack_from(f"<{count}Q", body)]
+            yield from large
+        self._message = pickle.loads(body[8 * count :], buffers=large)
+
+
+def _sleep_until_ready(links: Sequence[_Link]) -> None:
+    if not hasattr(select, "poll"):
+        reading = [link.peer for link in links if link.target is not None]
+        select.select(reading, [link.peer for link in links if link.outgoing], [])
+        return
+    poll = select.poll()
+    for link in links:
+        poll.register(
+            link.peer, select.POLLIN * (link.target is not None) | select.POLLOUT * bool(link.outgoing)
+        )
+    poll.poll()
 
 
 class SocketExchange(Exchange):
@@ -99,24 +119,29 @@ class SocketExchange(Exchange):
 
     def __init__(self, rank: int, peers: Mapping[int, socket.socket]) -> None:
         super().__init__(rank, len(peers) + 1)
-        self._peers = peers
-        for peer in peers.values():
-            peer.setblocking(False)
-            peer.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, 1 << 21)
+        self._links = {other: _Link(peer) for other, peer in peers.items()}
 
     def _transfer(self, messages: Sequence[Any]) -> list[Any]:
-        distinct = {id(messages[rank]): messages[rank] for rank in self._peers}
-        encoded = {key: _encode(message) for key, message in distinct.items()}
-        links = {rank: _Link(peer, encoded[id(messages[rank])]) for rank, peer in self._peers.items()}
-        self.bytes_sent += sum(len(part) for rank in links for part in encoded[id(messages[rank])])
-        with getattr(selectors, "PollSelector", selectors.SelectSelector)() as selector:
-            for link in links.values():
-                if events := link.advance():
-                    selector.register(link.peer, events, link)
-            while selector.get_map():
-                for key, _ in selector.select():
-                    if events := key.data.advance():
-                        selector.modify(key.fileobj, events, key.data)
-                    else:
-                        selector.unregister(key.fileobj)
-        return [links[rank].message if rank in links else messages[rank] for rank in range(self.size)]
+        # All are encoded before any is sent, so that a message which cannot be leaves the links in step.
+        encoded: dict[int, list[memoryview]] = {}
+        for rank in self._links:
+            if id(messages[rank]) not in encoded:
+                encoded[id(messages[rank])] = _encode(messages[rank])
+        try:
+            for rank, link in self._links.items():
+                parts = encoded[id(messages[rank])]
+                link.begin(parts)
+                self.bytes_sent += sum(map(len, parts))
+            busy, tries = list(self._links.values()), _TRIES
+            while busy := [link for link in busy if link.advance()]:
+                if tries:
+                    tries -= 1
+                    os.sched_yield()
+                else:
+                    _sleep_until_ready(busy)
+        except Exception as error:
+            raise LinkBroken from error
+        received = list(messages)
+        for rank, link in self._links.items():
+            received[rank] = link.take()
+        return received

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import abc
 import os
+import pickle
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, TypeVar
 
+from owldl.cluster.allocator import is_out_of_memory, out_of_memory
 from owldl.engine.exchange import Exchange
-from owldl.errors import RunError
+from owldl.errors import OwldlError
 
 T = TypeVar("T")
+F = TypeVar("F", bound=Callable[..., Any])
 
 
 class Progress(NamedTuple):
@@ -32,8 +35,15 @@ class Each(tuple[Any, ...]):
 class Worker:
     """Holds one partition of a job, and applies functions to it in step with its peers."""
 
-    def __init__(self, exchange: Exchange, listener: Listener | None = None) -> None:
+    def __init__(
+        self,
+        exchange: Exchange,
+        listener: Listener | None = None,
+        alarm: Callable[[Exception], None] | None = None,
+    ) -> None:
+        """`alarm` hears of an error at once, while the peers only do at their next exchange."""
         self.exchange = exchange
+        self._alarm = alarm
         self.notify: Listener = listener or (lambda progress: None)
         self.job: Any = self
 
@@ -47,10 +57,12 @@ class Worker:
             result = function(self.job, *arguments)
             self.exchange.all_gather(None)
             return result
-        except MemoryError:
-            error: Exception = RunError("out of memory", remedy="Use a machine, or a cluster, with more.")
         except Exception as caught:
-            error = caught
+            # A new error has no traceback, which would keep the arrays of the failed step.
+            error = out_of_memory() if is_out_of_memory(caught) else caught
+        if self._alarm and not self.exchange.is_shared(error):
+            error = portable(error)
+            self._alarm(error)
         self.exchange.fail(error)
 
     def statistics(self, facts: int, terms: int, rounds: int) -> dict[str, int]:
@@ -58,10 +70,37 @@ class Worker:
         return {"pid": os.getpid(), "facts": facts, "terms": terms, **sent, "rounds": rounds}
 
 
+def portable(error: Exception) -> Exception:
+    """The error in a form that another process can raise. A bug keeps its traceback, as a note."""
+    if is_out_of_memory(error):
+        return out_of_memory()
+    if isinstance(error, OwldlError) or hasattr(error, "__notes__"):
+        notes = getattr(error, "__notes__", [])
+    else:
+        import traceback
+
+        notes = [f"In worker {os.getpid()}:\n{''.join(traceback.format_exception(error))}"]
+    try:
+        error = pickle.loads(pickle.dumps(error))
+    except Exception:
+        error = RuntimeError(repr(error))
+    if notes:
+        error.__notes__ = notes
+    return error
+
+
+def unrepeated(function: F) -> F:
+    """Marks a call whose effect lies outside the workers, so that a restart does not make it again."""
+    function.unrepeated = True  # type: ignore[attr-defined]
+    return function
+
+
 class Cluster(abc.ABC):
     """A fixed number of workers."""
 
     size: int
+    is_local = True
+    """Whether the workers are sure to see this process's files."""
 
     def call(self, function: Callable[..., T], *arguments: Any) -> list[T]:
         """Apply a picklable function to every worker's job, and return the results by rank."""

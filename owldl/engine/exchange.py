@@ -44,11 +44,15 @@ class Exchange:
     def total(self, count: int) -> int:
         return sum(self.all_gather(count))
 
+    def is_shared(self, error: Exception) -> bool:
+        """Whether all workers are raising this error already."""
+        return error is self._shared_error
+
     def fail(self, error: Exception) -> None:
         """Raise an error on all workers, in the place of whatever exchange the others reach next.
 
         They stay in step, and where several fail at once all raise the error of the first.
         """
-        if error is self._shared_error:
+        if self.is_shared(error):
             raise error
         self.all_gather(_Failure(error))
