@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -54,12 +53,13 @@ class Visible:
     def derived(self, pattern: Pattern, among: Collection[int] | None = None) -> dict[Name, Keys]:
         """By predicate. `among` limits the relations of the closure to look at."""
         found = self._expanded(pattern, self._facts.members() if among is None else among)
-        if self._keep == "tidy":
-            self._anonymous  # noqa: B018  (collective, so every worker asks for it here)
+        if self._keep == "all" and self._ids.is_owl:
+            self._add_reflexive_difference(found, pattern)
+        anonymous = self._anonymous() if self._keep == "tidy" else rows.NO_IDS
         for name, keys in found.items():
             if name in self._stated.given.tables:
                 keys = without(keys, self._stated.given.tables[name].shard.runs)
-            found[name] = self._wanted(name, keys) if len(keys) else keys
+            found[name] = self._wanted(name, keys, anonymous) if len(keys) else keys
         if self._inference.dictionary.has_variants:
             self._respell(found, pattern)
         return {name: keys for name, keys in found.items() if len(keys)}
@@ -85,7 +85,7 @@ class Visible:
             found[alias] = keys
         return self._facts.route(found) if equality else found
 
-    def _wanted(self, name: Name, keys: Keys) -> Keys:
+    def _wanted(self, name: Name, keys: Keys, anonymous: Ids) -> Keys:
         ids, (subjects, objects) = self._ids, rows.unpack(keys)
         wanted = layout.is_resource(subjects)
         if self._keep == "all":
@@ -95,8 +95,24 @@ class Visible:
         if name == ids["owl:sameAs"] and ids.is_owl:
             wanted &= subjects != objects
         if self._keep == "tidy":
-            wanted &= ~self._is_noise(name, subjects, objects)
+            wanted &= ~(
+                self._is_noise(name, subjects, objects)
+                | np.isin(subjects, anonymous)
+                | np.isin(objects, anonymous)
+            )
         return rows.difference(rows.select(keys, wanted), self._trivial.get(name, keys[:0]))
+
+    def _add_reflexive_difference(self, found: dict[Name, Keys], pattern: Pattern) -> None:
+        """dt-diff is not run between all literals, but any two would have eq-ref see owl:differentFrom."""
+        term, same_as = self._ids["owl:differentFrom"], self._ids["owl:sameAs"]
+        if all(id in (None, wanted) for id, wanted in zip(pattern, (term, same_as, term))):
+            given = self._stated.given
+            objects = (rows.unpack(given.select(name, (None, None)))[1] for name in given.members())
+            values = [ids for column in objects if len(ids := column[layout.kinds(column) == layout.VALUE])]
+            extremes = np.array([extreme for ids in values for extreme in (ids.min(), ids.max())], np.uint32)
+            if len(given.gather(rows.distinct(extremes))) > 1:
+                for keys in given.route({same_as: rows.from_tuples([(term, term)], 2)}).values():
+                    found[same_as] = rows.union([keys, found.get(same_as, keys)])
 
     def _differ_by_value(self, subjects: Ids, objects: Ids) -> Mask:
         """Conclusions of dt-diff that have a literal on one side."""
@@ -106,7 +122,7 @@ class Visible:
 
     def _is_noise(self, name: Name, subjects: Ids, objects: Ids) -> Mask:
         ids = self._ids
-        noise = np.isin(subjects, self._anonymous) | np.isin(objects, self._anonymous)
+        noise = np.zeros(len(subjects), np.bool_)
         if name in (ids[reflexive] for reflexive in _REFLEXIVE):
             noise |= subjects == objects
         if name in (ids["rdf:type"], ids["rdfs:subClassOf"]):
@@ -115,7 +131,6 @@ class Visible:
             noise |= subjects == ids["owl:Nothing"]
         return noise
 
-    @cached_property
     def _anonymous(self) -> Ids:
         """The blank nodes that are class expressions."""
         ids, select = self._ids, self._facts.select
