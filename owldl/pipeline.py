@@ -14,9 +14,11 @@ from owldl.closure import requests
 from owldl.closure.partition import Part, Partition
 from owldl.cluster.coordinator import Coordinator
 from owldl.cluster.delivery import deliver
+from owldl.cluster.files import require_files
 from owldl.cluster.worker import Each, Listener
 from owldl.errors import OwldlWarning
 from owldl.formats.batch import Batch
+from owldl.formats.blocks import trimmed
 from owldl.formats.names import has_graphs
 from owldl.formats.output import Output
 from owldl.formats.sources import Source, numbered_by_content, open_source, split
@@ -27,6 +29,7 @@ from owldl.terms.vocabulary import PREFIXES
 if TYPE_CHECKING:
     from owldl.closure.goals import Goal
     from owldl.datalog.syntax import Program
+    from owldl.formats.parts import Parts
 
 _BYTES_PER_TRIPLE = 50
 """A triple that is parsed already is about as much work as this much N-Triples."""
@@ -50,9 +53,18 @@ class Pipeline(Coordinator):
         self._inferred: int | None = None
         self._report: Report | None = None
 
-    def load(self, paths: Iterable[str | os.PathLike[str]], format: str | None = None) -> None:
-        """Read files, and the local files that they import."""
-        self._load([open_source(path, len(self.sources) + i, format) for i, path in enumerate(paths)])
+    def load(
+        self, paths: Iterable[str | os.PathLike[str]], format: str | None = None, parsed: Sequence[Batch] = ()
+    ) -> None:
+        """Read files, and the local files that they import. `parsed` is more of the same input."""
+        sources = [open_source(path, len(self.sources) + i, format) for i, path in enumerate(paths)]
+        if size := sum(source.size for source in sources) + sum(map(len, parsed)) * _BYTES_PER_TRIPLE:
+            self.cluster(size)
+        for batch in parsed:
+            self.add(batch)
+        if not sources:
+            return
+        self._load(sources)
         while True:
             imported, declared = self.ask(requests.imports)
             if not imported:
@@ -75,7 +87,9 @@ class Pipeline(Coordinator):
         with self.phase("read"):
             self._forget()
             names = [source.name for source in sources]
-            prefixes, skipped = self.ask(Partition.load, Each(split(sources, cluster.size)), names)
+            require_files(cluster, (source.path for source in sources if source.path))
+            shares = Each(list(map(trimmed, share)) for share in split(sources, cluster.size))
+            prefixes, skipped = self.ask(Partition.load, shares, names)
         self.sources += sources
         self.prefixes = prefixes | self.prefixes
         self._skipped += skipped
@@ -130,7 +144,7 @@ class Pipeline(Coordinator):
             )
         return self._report
 
-    def write(self, output: Output, *, inferred_only: bool = False) -> None:
+    def write(self, output: Output | Parts, *, inferred_only: bool = False) -> None:
         """To an output that is open."""
         self.reason()
         with self.phase("write"):

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import sys
 import warnings
 from typing import Any
 
 import click
 
 from owldl.cli import options
-from owldl.cli.progress import describe
+from owldl.cli.progress import describe, may_print_on_terminal
 from owldl.errors import OwldlWarning
 from owldl.formats.names import OUTPUT_FORMATS, format_for
 
@@ -20,7 +19,12 @@ class _Inconsistent(Exception):
 
 @click.command()
 @options.inputs()
-@click.option("-o", "--output", metavar="FILE", help="Where to write.  [default: standard output]")
+@click.option(
+    "-o",
+    "--output",
+    metavar="FILE",
+    help="Where to write; DIR/ takes a part from each worker.  [default: standard output]",
+)
 @click.option("--format", metavar="F", help=f"{', '.join(OUTPUT_FORMATS)}.  [default: by extension, else nt]")
 @click.option("--inferred-only", is_flag=True, help="Leave out the stated triples.")
 @click.option("--strict", is_flag=True, help="If the input is inconsistent, write nothing and exit with 1.")
@@ -39,15 +43,15 @@ def materialize(
     Example:
       owldl materialize ontology.ttl data.nt -o closure.nt
     """
-    from owldl.formats.output import Output
+    from owldl.formats.parts import output_at
 
     try:
         with (
-            Output(output, format_for(output, format)) as target,
+            output_at(output, format_for(output, format)) as target,
             options.opened(inputs, flags) as (pipeline, display),
         ):
             if not strict or pipeline.report().consistent:
-                if target.path is None and sys.stdout.isatty():
+                if target.path is None and may_print_on_terminal():
                     pipeline.reason()
                     display.hide()
                 pipeline.write(target, inferred_only=inferred_only)

@@ -10,10 +10,7 @@ import sys
 import warnings
 from typing import Any, NoReturn
 
-import click
-
-from owldl.cli.commands import owldl
-from owldl.cluster.allocator import reuse_freed_memory
+from owldl.cluster.allocator import is_out_of_memory, out_of_memory, reuse_freed_memory
 from owldl.errors import InputError, OwldlError, OwldlWarning
 
 BAD_INPUT, FAILED = 2, 3
@@ -24,17 +21,18 @@ class _Signalled(BaseException):
 
 
 def run() -> NoReturn:
-    os.environ.setdefault(
-        "OPENBLAS_NUM_THREADS", "1"
-    )  # NumPy would start a thread for each core, for nothing
+    # NumPy would start a thread for each core, for nothing.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(100_000)  # importing makes many objects and no garbage
-    reuse_freed_memory()
     warnings.simplefilter("always", OwldlWarning)
     warnings.showwarning = _show_warning
-    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
-        if (number := getattr(signal, name, None)) and signal.getsignal(number) != signal.SIG_IGN:
-            signal.signal(number, _raise_signalled)
-    status = _status()
+    sys.unraisablehook = _resend_signal
+    try:
+        _handle_endings(_raise_signalled)
+        status = _status()
+        _handle_endings(signal.SIG_IGN)
+    except _Signalled as received:
+        status = 128 + int(received.args[0])
     with contextlib.suppress(OSError, ValueError, AttributeError):
         sys.stderr.flush()
     os._exit(status)  # everything is closed, and freeing it object by object would only take time
@@ -42,39 +40,76 @@ def run() -> NoReturn:
 
 def _status() -> int:
     try:
-        status = 0
-        try:
-            with owldl.make_context("owldl", sys.argv[1:]) as context:
-                status = owldl.invoke(context) or 0
-        except click.exceptions.Exit as end:
-            status = end.exit_code
-        if sys.stdout:
-            sys.stdout.flush()
-        return status
+        reuse_freed_memory()
+        return _invoke()
+    except BrokenPipeError:
+        return 128 + getattr(signal, "SIGPIPE", 13)
+    except OwldlError as error:
+        return _complain(error, BAD_INPUT if isinstance(error, InputError) else FAILED)
+    except Exception as error:
+        if is_out_of_memory(error):
+            return _complain(out_of_memory(), FAILED)
+        if isinstance(error, OSError):
+            return _complain(error.strerror if error.errno and not error.filename else error, FAILED)
+        sys.excepthook(type(error), error, error.__traceback__)
+        return FAILED  # a bug, for which Python's own status 1 would say that the answer is no
+
+
+def _invoke() -> int:
+    import click
+
+    from owldl.cli.commands import owldl
+
+    try:
+        with owldl.make_context("owldl", sys.argv[1:]) as context:
+            status = owldl.invoke(context) or 0
+    except click.exceptions.Exit as end:
+        status = end.exit_code
     except click.ClickException as error:
         error.show()
         return BAD_INPUT
-    except BrokenPipeError:
-        return 128 + getattr(signal, "SIGPIPE", 13)
-    except _Signalled as received:
-        return 128 + int(received.args[0])
-    except OwldlError as error:
-        return _complain(error, BAD_INPUT if isinstance(error, InputError) else FAILED)
-    except MemoryError:
-        return _complain("out of memory", FAILED)
-    except OSError as error:
-        return _complain(error, FAILED)
-
-
-def _complain(error: object, status: int) -> int:
-    click.echo(f"owldl: error: {error}", err=True)
+    if sys.stdout:
+        sys.stdout.flush()
     return status
 
 
+def _complain(error: object, status: int) -> int:
+    _say(f"owldl: error: {error}")
+    return status
+
+
+def _say(text: str) -> None:
+    if sys.stderr:
+        with contextlib.suppress(OSError):  # it may be on the same full disk
+            print(text, file=sys.stderr)
+
+
+def _handle_endings(handler: Any) -> None:
+    """A signal that is ignored, as under nohup, stays so."""
+    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+        if (number := getattr(signal, name, None)) and signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, handler)
+
+
 def _raise_signalled(number: int, frame: object) -> None:
-    signal.signal(number, signal.SIG_IGN)  # a second Ctrl-C must not cut the cleaning up short
-    raise _Signalled(number)
+    # A second Ctrl-C must not cut the cleaning up short. But the first may have been swallowed.
+    error = sys.exception()
+    while error and not isinstance(error, _Signalled):
+        error = error.__context__
+    if not error:
+        raise _Signalled(number)
+
+
+def _resend_signal(lost: Any) -> None:
+    """Python drops an exception that is raised in a finaliser, or in a callback of the import system."""
+    if isinstance(lost.exc_value, _Signalled):
+        import threading
+
+        arguments = threading.get_ident(), lost.exc_value.args[0]
+        threading.Timer(0.05, signal.pthread_kill, arguments).start()
+    elif not is_out_of_memory(lost.exc_value):
+        sys.__unraisablehook__(lost)
 
 
 def _show_warning(message: Warning | str, category: type[Warning], *place: Any, **more: Any) -> None:
-    print(f"owldl: warning: {message}", file=sys.stderr)
+    _say(f"owldl: warning: {message}")

@@ -2,19 +2,50 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 from owldl.closure.stated import Encoded
+from owldl.cluster.worker import Listener, Progress
 from owldl.errors import InputError
 from owldl.formats.batch import Batch
 from owldl.formats.dictionary import Dictionary
+from owldl.formats.reading import read
+from owldl.formats.sources import Piece
 
 
 class Loaded(NamedTuple):
     encoded: Encoded
     prefixes: dict[str, str]
     skipped: int
+
+
+class Reading:
+    """The batches of a worker's pieces, and how far it has come in them."""
+
+    def __init__(self, pieces: Sequence[Piece], skip_invalid: bool, notify: Listener) -> None:
+        self._pieces, self._skip_invalid, self._notify = pieces, skip_invalid, notify
+        sizes = [(piece.stop or piece.source.size) - piece.start for piece in pieces]
+        self._starts = list(accumulate(sizes, initial=0))
+        self._current = 0
+
+    def __iter__(self) -> Iterator[Batch]:
+        return read(self._pieces, skip_invalid=self._skip_invalid, reached=self._reached)
+
+    def _reached(self, piece: Piece, offset: int) -> None:
+        while self._pieces[self._current] is not piece:
+            self._current += 1
+        done, total = self._starts[self._current] + offset - piece.start, self._starts[-1]
+        self._notify(Progress("read", min(done, total), total, os.path.basename(piece.source.name)))
+
+    def is_past(self, place: tuple[int, int], names: Sequence[str]) -> bool:
+        """Whether it can find no earlier error. A reader reports the first of all the text that it holds."""
+        sources = (piece.source for piece in self._pieces[self._current :])
+        return all(
+            (names.index(s.name), place[1] if s.path else s.lines_before + 1) >= place for s in sources
+        )
 
 
 def load(batches: Iterable[Batch], dictionary: Dictionary, names: Sequence[str] = ()) -> Loaded:
@@ -37,6 +68,8 @@ def load(batches: Iterable[Batch], dictionary: Dictionary, names: Sequence[str] 
             encoded.add(batch)
             prefixes.update(batch.prefixes.items())
             skipped += batch.skipped
+        elif isinstance(batches, Reading) and batches.is_past(min(_place(e, names) for e in errors), names):
+            pending = iter(())
         del batch
     if errors:
         raise min(errors, key=lambda error: _place(error, names))

@@ -16,7 +16,6 @@ from owldl.engine.rows import Keys
 from owldl.formats.batch import Batch
 from owldl.formats.dictionary import Dictionary
 from owldl.formats.parallel_lines import Lines
-from owldl.formats.reading import read
 from owldl.formats.sources import Piece
 from owldl.options import Options
 from owldl.owl.ruleset import Ruleset
@@ -50,7 +49,7 @@ class Partition:
 
     def load(self, pieces: Sequence[Piece], names: Sequence[str]) -> tuple[dict[str, str], int]:
         """Returns the prefixes that the inputs declare, and the number of lines skipped."""
-        return self._add(read(pieces, skip_invalid=self.options.skip_invalid), names)
+        return self._add(loading.Reading(pieces, self.options.skip_invalid, self.worker.notify), names)
 
     def add(self, batch: Batch | None) -> None:
         self._add([] if batch is None else [batch], ())

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import errno
 import sys
 
@@ -32,6 +33,14 @@ def reuse_freed_memory() -> None:
         if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
             mallopt(_MMAP_THRESHOLD, 32 << 20)
             mallopt(_TRIM_THRESHOLD, 256 << 20)
+
+
+def peak_bytes() -> int:
+    """The most memory that this process has had resident, or 0 where the system does not tell."""
+    # Not getrusage, whose figure starts at that of the parent.
+    with contextlib.suppress(OSError), open("/proc/self/status", "rb") as status:
+        return sum(int(line.split()[1]) << 10 for line in status if line.startswith(b"VmHWM:"))
+    return 0
 
 
 def is_out_of_memory(error: BaseException) -> bool:

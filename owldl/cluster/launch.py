@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import contextlib
+import importlib.util
 import math
 import os
 from pathlib import Path
 
 from owldl.cluster.worker import Cluster, InProcess, Listener
+from owldl.errors import InputError
 
 _BYTES_PER_WORKER = 8 << 20
 """With less input than this for each, more workers cost more than they save."""
@@ -24,6 +26,12 @@ def usable_cores() -> int:
 def launch(
     workers: int | None, scheduler: object, input_bytes: int, listener: Listener | None = None
 ) -> Cluster:
+    if scheduler is not None:
+        if importlib.util.find_spec("distributed") is None:
+            raise InputError("a scheduler needs Dask", remedy="Install it with `pip install 'owldl[dask]'`.")
+        from owldl.cluster.dask_cluster import Actors
+
+        return Actors(scheduler, workers, listener)
     if workers is None:
         workers = min(usable_cores(), input_bytes // _BYTES_PER_WORKER)
     if workers <= 1:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from owldl.cluster.worker import Worker, portable
 
-RESULT, ERROR, PROGRESS, ALARM = range(4)
+RESULT, ERROR, PROGRESS, ALARM, LOST = range(5)
 """An alarm is an error that one worker has met and that its peers, being busy, have yet to hear of."""
 
 GRACE = 2.0

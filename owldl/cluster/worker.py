@@ -8,7 +8,7 @@ import pickle
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, TypeVar
 
-from owldl.cluster.allocator import is_out_of_memory, out_of_memory
+from owldl.cluster.allocator import is_out_of_memory, out_of_memory, peak_bytes
 from owldl.engine.exchange import Exchange
 from owldl.errors import OwldlError
 
@@ -67,7 +67,8 @@ class Worker:
 
     def statistics(self, facts: int, terms: int, rounds: int) -> dict[str, int]:
         sent = {"rows_sent": self.exchange.rows_sent, "bytes_sent": self.exchange.bytes_sent}
-        return {"pid": os.getpid(), "facts": facts, "terms": terms, **sent, "rounds": rounds}
+        held = {"facts": facts, "terms": terms, "peak_bytes": peak_bytes()}
+        return {"pid": os.getpid(), **held, **sent, "rounds": rounds}
 
 
 def portable(error: Exception) -> Exception:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import codecs
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -33,6 +34,19 @@ def blocks(piece: Piece) -> Iterator[Block]:
         if piece.start or piece.stop is not None:
             stream.seek(start)
         yield from islice(_cut(stream, start, stop, piece.source), piece.turn, None, piece.turns)
+
+
+def trimmed(piece: Piece) -> Piece:
+    """A piece of a source in memory, without the bytes that it does not read, to be sent to a worker."""
+    source = piece.source
+    if source.data is None or piece.stop is None or (piece.start, piece.stop) == (0, source.size):
+        return piece
+    with source.open() as stream:
+        # With the line end before it, so that no byte-order mark can come first.
+        start, stop = max(_line_start(stream, piece.start) - 1, 0), _line_start(stream, piece.stop)
+    data = source.data[start:stop] if stop > start + bool(piece.start) else b""
+    before = line_ends(source.data, start + 1) - 1 if piece.start else 0
+    return Piece(replace(source, data=data, size=len(data), lines_before=before))
 
 
 def _line_start(stream: Any, offset: int) -> int:
@@ -83,7 +97,7 @@ def _block(text: memoryview, offset: int) -> Block:
 
 def line_number(source: Source, offset: int) -> int:
     """Lines are only counted for a message, by reading the source again."""
-    number, last = 1, b""
+    number, last = source.lines_before + 1, b""
     with source.open() as stream:
         while offset and (text := stream.read(min(offset, 1 << 20))):
             number += line_ends(text) - (last + text[:1] == b"\r\n")

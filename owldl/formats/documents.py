@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import islice
 from typing import Any
@@ -22,13 +22,15 @@ _QUADS_AT_ONCE = 1 << 12
 _NOT_RDF = "Keep only the plain triples, and state rules in a file for --rules."
 
 
-def read_document(source: Source) -> Iterator[Batch]:
+def read_document(source: Source, reached: Callable[[int], None]) -> Iterator[Batch]:
     text, format, prefixes = _prepare(source)
     scope = Scope(source.number, () if source.format in _TRANSLATED else written_labels(text))
-    parser = oxigraph.parse(text, format, base_iri=source.base)
+    stream = io.BytesIO(text)
+    parser = oxigraph.parse(stream, format, base_iri=source.base)
     parts: list[Batch] = []
     rows = 0
     while lines := _next_lines(parser, text, format, source):
+        reached(source.size * stream.tell() // len(text))
         parts.append(scan(lines, has_graphs(format) or format == "n3").batch)
         if format == "n3" and parts[-1].graphs is not None:
             place = _place_of(text, format, source, formula=True)

@@ -7,7 +7,7 @@ not plainly valid and normal goes to pyoxigraph, so speed never decides what is 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -32,17 +32,19 @@ _ALLOWED = (_BLANK, _IRI, _LITERAL, _BLANK)
 _GROUP = 1 << 11
 
 
-def read_lines(piece: Piece, skip_invalid: bool) -> Iterator[Batch]:
-    """The statements of a piece, with blank node labels as the file has them."""
+def read_lines(
+    piece: Piece, skip_invalid: bool, reached: Callable[[int], None] = lambda offset: None
+) -> Iterator[Batch]:
+    """The statements of a piece, with blank node labels as the file has them. `reached` gets offsets."""
     source = piece.source
-    for scans, start, stop in _groups(piece):
+    for scans, start, stop in _groups(piece, reached):
         try:
             yield _check(scans, source.format, skip_invalid)
         except oxigraph.InvalidLine:
             raise _first_error(source, start if piece == Piece(source) else 0, stop) from None
 
 
-def _groups(piece: Piece) -> Iterator[tuple[list[Scan], int, int]]:
+def _groups(piece: Piece, reached: Callable[[int], None]) -> Iterator[tuple[list[Scan], int, int]]:
     """The scans of as many blocks as make a batch, and the offsets between which they lie."""
     scans: list[Scan] = []
     rows = size = start = stop = 0
@@ -50,7 +52,7 @@ def _groups(piece: Piece) -> Iterator[tuple[list[Scan], int, int]]:
         scans.append(found := scan(text, piece.source.format == "nq"))
         rows += len(found.batch) + 16 * len(found.others)
         size += found.batch.terms.nbytes + sum(map(len, found.others))
-        stop = offset + len(text)
+        reached(stop := offset + len(text))
         if rows >= batches.ROWS or size >= batches.TERM_BYTES:
             yield scans, start, stop
             scans, rows, size, start = [], 0, 0, stop

@@ -13,6 +13,7 @@ from typing import Any
 
 from owldl.errors import InputError, Location, RunError
 from owldl.formats import streams
+from owldl.formats.drafts import Draft
 from owldl.formats.names import LINE_FORMATS, compression_for
 
 RAW = "raw"
@@ -33,8 +34,7 @@ class Output:
         self.prefixes = prefixes
         self.direct_path: str | None = None
         self._name = self.path or "<stdout>"
-        self._temporary: str | None = None
-        self._target = ""
+        self._draft: Draft | None = None
         self._file: Any = None
         self._sink: Any = None
         self._converter: Any = None
@@ -51,9 +51,15 @@ class Output:
             missing = isinstance(error, FileNotFoundError)
             cause = "its directory does not exist" if missing else error.strerror
             raise InputError(f"cannot write the file: {cause}", Location(self._name)) from None
-        if compression is None and self.format in (*LINE_FORMATS, RAW):
-            self.direct_path = self._temporary
+        if self._draft and compression is None and self.format in (*LINE_FORMATS, RAW):
+            self.direct_path = self._draft.path
         return self
+
+    def shared_path(self) -> str:
+        """The file at `direct_path`, by a path that holds on other machines too."""
+        assert self._draft
+        with self._write_errors():
+            return self._draft.named()
 
     def write(self, chunk: Any) -> None:
         """Takes a buffer of whole N-Triples or N-Quads lines, or of anything for the format `raw`."""
@@ -88,16 +94,11 @@ class Output:
             mode = None
         if self.path.endswith(os.sep) or not (mode is None or stat.S_ISREG(mode)):
             return open(self.path, "wb")
-        self._target = os.path.realpath(self.path)
+        target = os.path.realpath(self.path)
         if mode is not None:
-            os.close(os.open(self._target, os.O_WRONLY))  # a rename would ignore that it is read-only
-        folder, name = os.path.split(self._target)
-        self._temporary = os.path.join(folder, f".{name[:40]}.{os.urandom(6).hex()}.tmp")
-        file = open(self._temporary, "xb")  # noqa: SIM115
-        if mode is not None:
-            with suppress(OSError):  # some file systems have no modes
-                os.chmod(self._temporary, stat.S_IMODE(mode))
-        return file
+            os.close(os.open(target, os.O_WRONLY))  # a rename would ignore that it is read-only
+        self._draft = Draft(target)
+        return open(self._draft.create(mode), "wb", closefd=False)
 
     def _converting(self) -> Any:
         if self._converter is None:
@@ -115,9 +116,8 @@ class Output:
             self._converting().finish()
         self._sink.close()
         self._file.close()
-        if self._temporary:
-            os.replace(self._temporary, self._target)
-            self._temporary = None
+        if self._draft:
+            self._draft.publish()
 
     def _discard(self) -> None:
         try:
@@ -127,9 +127,8 @@ class Output:
                 with suppress(OSError, ValueError):
                     file.close()
         finally:
-            if self._temporary:
-                with suppress(OSError):
-                    os.unlink(self._temporary)
+            if self._draft:
+                self._draft.discard()
 
     @contextmanager
     def _write_errors(self) -> Iterator[None]:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 
 from owldl.formats import batch as batches
 from owldl.formats.batch import Batch, merge
@@ -15,12 +16,21 @@ from owldl.formats.sources import Piece
 _SMALL_BATCH = 50_000
 
 
-def read(pieces: Iterable[Piece], *, skip_invalid: bool = False) -> Iterator[Batch]:
-    """Few and large batches, in no particular order. `skip_invalid` applies to line-based files."""
+def read(
+    pieces: Iterable[Piece],
+    *,
+    skip_invalid: bool = False,
+    reached: Callable[[Piece, int], None] = lambda piece, offset: None,
+) -> Iterator[Batch]:
+    """Few and large batches, in no particular order. `skip_invalid` applies to line-based files.
+
+    `reached` is told how far reading has come in a piece's source.
+    """
     small: list[Batch] = []
     rows = 0
     for piece in pieces:
-        for batch in _read_piece(piece, skip_invalid):
+        reached(piece, piece.start)
+        for batch in _read_piece(piece, skip_invalid, partial(reached, piece)):
             if len(batch.terms) > _SMALL_BATCH:
                 yield batch
                 continue
@@ -33,9 +43,9 @@ def read(pieces: Iterable[Piece], *, skip_invalid: bool = False) -> Iterator[Bat
         yield small[0] if len(small) == 1 else merge(small)
 
 
-def _read_piece(piece: Piece, skip_invalid: bool) -> Iterator[Batch]:
+def _read_piece(piece: Piece, skip_invalid: bool, reached: Callable[[int], None]) -> Iterator[Batch]:
     if piece.source.format in LINE_FORMATS:
-        return map(Scope(piece.source.number).relabel, read_lines(piece, skip_invalid))
+        return map(Scope(piece.source.number).relabel, read_lines(piece, skip_invalid, reached))
     from owldl.formats.documents import read_document
 
-    return read_document(piece.source)
+    return read_document(piece.source, reached)

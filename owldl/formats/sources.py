@@ -45,6 +45,7 @@ class Source:
     compression: str | None = None
     encoding: str = "utf-8"
     base: str | None = None  # what relative IRIs resolve against
+    lines_before: int = 0  # where `data` is cut from a longer text
 
     @property
     def seekable(self) -> bool:

@@ -128,6 +128,8 @@ def encoding_of(head: bytes, name: str) -> str:
 
 def line_ends(data: bytes | bytearray, stop: int | None = None) -> int:
     """How many lines end before `stop`, in LF, CRLF or CR."""
+    if data.find(b"\r", 0, stop) < 0:
+        return data.count(b"\n", 0, stop)
     return data.count(b"\n", 0, stop) + data.count(b"\r", 0, stop) - data.count(b"\r\n", 0, stop)
 
 

@@ -10,6 +10,7 @@ from typing import Any
 
 from owldl.cluster.coordinator import Coordinator
 from owldl.cluster.delivery import deliver
+from owldl.cluster.files import require_files
 from owldl.cluster.worker import Each, Listener
 from owldl.datalog import predicates
 from owldl.datalog.printer import show_rule
@@ -79,7 +80,10 @@ class Runner(Coordinator):
         ]
         recursive = _WORK_PER_BYTE if any(is_recursive for _, is_recursive in stratify(program.rules)) else 1
         cluster = self.cluster(sum(_size(table) for _, _, table in loaded) * recursive)
+        if not cluster.is_local:  # its workers have working folders of their own
+            loaded = [(name, arity, _absolute(table)) for name, arity, table in loaded]
         with self.phase("read"):
+            require_files(cluster, filter(None, (_path(table) for _, _, table in loaded)))
             self.rows_read = self.ask(
                 Partition.load, Each(loaded[rank :: cluster.size] for rank in range(cluster.size))
             )
@@ -124,6 +128,15 @@ class Runner(Coordinator):
 
 def _given(name: str) -> str:
     return f"{name}#given"
+
+
+def _path(table: Rows | TableFile) -> str | None:
+    return table.source if isinstance(table, TableFile) and isinstance(table.source, str) else None
+
+
+def _absolute(table: Rows | TableFile) -> Rows | TableFile:
+    path = _path(table)
+    return table._replace(source=os.path.join(os.getcwd(), path)) if path else table  # type: ignore[call-arg]
 
 
 def _size(table: Rows | TableFile) -> int:
