@@ -1,0 +1,183 @@
+"""SPARQL's multisets of partial solutions as Datalog's sets of rows, and the operators on them."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+from owldl.datalog.syntax import NOT, Atom, Call, Constant, Negation, Premise, Rule, Term, Variable
+from owldl.terms.spelling import literal
+from owldl.terms.vocabulary import XSD
+
+UNBOUND = Constant("<urn:owldl:unbound>")
+QUAD = "query_quad"
+"""(subject, predicate, object, graph), for the named graphs."""
+GRAPH = "query_graph"
+"""The names of those graphs."""
+
+
+class Solutions(NamedTuple):
+    """One solution for each distinct binding of `variables` and `hidden` that satisfies the body.
+
+    The `optional` variables may be UNBOUND. The `hidden` ones only keep duplicates apart, and are left
+    out of a stored relation where duplicates do not matter.
+    """
+
+    body: tuple[Premise, ...] = ()
+    variables: tuple[Variable, ...] = ()
+    optional: frozenset[Variable] = frozenset()
+    hidden: tuple[Variable, ...] = ()
+
+    @property
+    def certain(self) -> list[Variable]:
+        return [variable for variable in self.variables if variable not in self.optional]
+
+    def where(self, *premises: Premise) -> Solutions:
+        return self._replace(body=(*self.body, *premises))
+
+    def renamed(self, names: Mapping[Variable, Variable]) -> Solutions:
+        return Solutions(
+            tuple(_renamed(premise, names) for premise in self.body),
+            tuple(names.get(variable, variable) for variable in self.variables),
+            frozenset(names.get(variable, variable) for variable in self.optional),
+            self.hidden,
+        )
+
+
+def _renamed(premise: Premise, names: Mapping[Variable, Variable]) -> Premise:
+    atom = premise.atom if isinstance(premise, Negation) else premise
+    arguments = tuple(
+        names.get(term, term) if isinstance(term, Variable) else term for term in atom.arguments
+    )
+    if isinstance(atom, Call):
+        return Call(atom.function, arguments)
+    changed = Atom(atom.predicate, arguments)
+    return Negation(changed) if isinstance(premise, Negation) else changed
+
+
+def is_bound(variable: Variable) -> Call:
+    return Call(NOT + "same_term", (variable, UNBOUND))
+
+
+def _once(*parts: Iterable[Variable]) -> tuple[Variable, ...]:
+    return tuple(dict.fromkeys(variable for part in parts for variable in part))
+
+
+class Rules:
+    """Collects the rules that the operators need. With `bag`, an operator keeps duplicates."""
+
+    def __init__(self) -> None:
+        self.rules: list[Rule] = []
+        self._numbers: Counter[str] = Counter()
+
+    def predicate(self, stem: str) -> str:
+        self._numbers[stem] += 1
+        return f"query_{stem}{self._numbers[stem]}"
+
+    def variable(self, stem: str) -> Variable:
+        """No variable of a query has a dot in its name."""
+        self._numbers["."] += 1
+        return Variable(f"{stem.partition('.')[0]}.{self._numbers['.']}")
+
+    def add(self, predicate: str, arguments: Iterable[Term], body: Iterable[Premise] = ()) -> Atom:
+        head = Atom(predicate, tuple(arguments))
+        self.rules.append(Rule(head, tuple(dict.fromkeys(body))))
+        return head
+
+    def define(self, stem: str, arguments: Iterable[Term], body: Iterable[Premise]) -> Atom:
+        return self.add(self.predicate(stem), arguments, body)
+
+    def nothing(self) -> Atom:
+        """A premise that never holds."""
+        return self.define("never", (), [Negation(self.define("always", (), ()))])
+
+    def table(self, variables: Sequence[Variable], rows: Sequence[Sequence[Constant]]) -> Solutions:
+        if not rows:
+            return Solutions((self.nothing(),))
+        name, hidden = (
+            self.predicate("values"),
+            (self.variable("row"),) * (len(set(map(tuple, rows))) < len(rows)),
+        )
+        for number, row in enumerate(rows):
+            self.add(name, (*row, *(_number(number) for _ in hidden)))
+        optional = frozenset(v for v, values in zip(variables, zip(*rows)) if UNBOUND in values)
+        return Solutions((Atom(name, (*variables, *hidden)),), tuple(variables), optional, hidden)
+
+    def project(self, solutions: Solutions, kept: Iterable[Variable]) -> Solutions:
+        wanted = set(kept)
+        names = {v: self.variable(v.name) for v in solutions.variables if v not in wanted}
+        return Solutions(
+            solutions.renamed(names).body,
+            tuple(variable for variable in solutions.variables if variable in wanted),
+            solutions.optional & wanted,
+            (*solutions.hidden, *names.values()),
+        )
+
+    def distinct(self, solutions: Solutions) -> Solutions:
+        if not solutions.hidden:
+            return solutions
+        return solutions._replace(
+            body=(self.define("distinct", solutions.variables, solutions.body),), hidden=()
+        )
+
+    def extend(self, solutions: Solutions, variable: Variable, value: Term, bag: bool) -> Solutions:
+        hidden = solutions.hidden if bag else ()
+        atom = self.define("bind", (*solutions.variables, value, *hidden), solutions.body)
+        variables = (*solutions.variables, variable)
+        optional = solutions.optional | ({variable} if value in (*solutions.optional, UNBOUND) else set())
+        return Solutions((Atom(atom.predicate, (*variables, *hidden)),), variables, optional, hidden)
+
+    def union(self, branches: Sequence[Solutions], bag: bool, *, disjoint: bool = False) -> Solutions:
+        """With `disjoint`, no solution is in two branches."""
+        name, variables = self.predicate("union"), _once(*(branch.variables for branch in branches))
+        width = max(len(branch.hidden) for branch in branches) if bag else 0
+        tagged = bag and not disjoint
+        for number, branch in enumerate(branches):
+            values = [variable if variable in branch.variables else UNBOUND for variable in variables]
+            padded = [*branch.hidden, *[UNBOUND] * width][:width]
+            self.add(name, [*values, *padded, *[_number(number)] * tagged], branch.body)
+        hidden = tuple(self.variable("copy") for _ in range(width + tagged))
+        optional = frozenset(v for v in variables if any(v not in branch.certain for branch in branches))
+        return Solutions((Atom(name, (*variables, *hidden)),), variables, optional, hidden)
+
+    def join(self, left: Solutions, right: Solutions) -> Solutions:
+        joined, ours, theirs = self.matches(left, right)
+        apart = (*ours.values(), *theirs.values())
+        return joined._replace(hidden=(*joined.hidden, *apart))
+
+    def matches(
+        self, left: Solutions, right: Solutions
+    ) -> tuple[Solutions, dict[Variable, Variable], dict[Variable, Variable]]:
+        """The compatible pairs, and each side's own name for the shared variables that may be unbound."""
+        loose = [v for v in left.variables if v in right.variables and v in left.optional | right.optional]
+        ours, theirs = ({v: self.variable(v.name) for v in loose} for _ in range(2))
+        links = []
+        for v in loose:
+            name = self.add(self.predicate("compatible"), (v, v, v), left.body).predicate
+            if v in right.optional:
+                self.add(name, (v, UNBOUND, v), left.body)
+            if v in left.optional:
+                self.add(name, (UNBOUND, v, v), right.body)
+            links.append(Atom(name, (ours[v], theirs[v], v)))
+        body = (*left.renamed(ours).body, *links, *right.renamed(theirs).body)
+        optional = (left.optional | right.optional) - {*left.certain, *right.certain}
+        variables, hidden = _once(left.variables, right.variables), _once(left.hidden, right.hidden)
+        return Solutions(tuple(dict.fromkeys(body)), variables, optional, hidden), ours, theirs
+
+    def minus(self, left: Solutions, right: Solutions, ignored: Iterable[Variable]) -> Solutions:
+        """The `ignored` variables must agree, but do not make two solutions overlap."""
+        shared = [variable for variable in left.variables if variable in right.variables]
+        if not (telling := [variable for variable in shared if variable not in ignored]):
+            return left
+        if not (left.optional | right.optional).intersection(shared):
+            return left.where(Negation(self.define("minus", shared, right.body)))
+        joined, ours, theirs = self.matches(left, right)
+        name, row = self.predicate("minus"), [ours.get(variable, variable) for variable in shared]
+        for v in telling:
+            self.add(name, row, (*joined.body, *(is_bound(side[v]) for side in (ours, theirs) if v in side)))
+        return left.where(Negation(Atom(name, tuple(shared))))
+
+
+def _number(number: int) -> Constant:
+    return Constant(literal(str(number), XSD + "integer"))
