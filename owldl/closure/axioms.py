@@ -90,10 +90,13 @@ def _essential(inference: Inference, restating: frozenset[str]) -> Database:
     for name in sorted(names, key=str):
         found = [inference.given.select(name, (None, None))]
         for plan in fixpoint.plans:
-            if plan.head.relation == name and plan.label not in restating and not plan.aggregates:
-                found.append(fixpoint.evaluator.rows(plan))
-            elif plan.head.relation == FAMILY:
-                found.append(inference.facts.select(name, (None, None)))
+            if plan.head.relation == FAMILY:
+                plan = plan.bound({str(plan.head.terms[1]): name})
+            if plan.head.relation == name and plan.label not in restating:
+                computed = plan.aggregates or any(call.result for call in plan.calls)
+                found.append(
+                    inference.facts.select(name, (None, None)) if computed else fixpoint.evaluator.rows(plan)
+                )
         database.tables.pop(name, None)
         database.insert({name: rows.union(found)})
     database.settle()

@@ -11,17 +11,16 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
-from owldl.closure import axioms, layers
+from owldl.closure import axioms, layers, questions
 from owldl.closure.inference import Inference
 from owldl.datalog import syntax
-from owldl.datalog.rewrites import optimise
+from owldl.datalog.dependencies import ANY_TRIPLE, key
 from owldl.engine import rows, strata
 from owldl.owl.ruleset import OBSERVED, Compiled
 from owldl.plan import compiler
 from owldl.plan.algebra import FAMILY, Name, Plan, Scan
-from owldl.terms.datatypes import canonical
 
-Goal: TypeAlias = tuple[str | None, str | None, str | None]
+Goal: TypeAlias = questions.Goal
 _Node: TypeAlias = tuple[Name, int | None]
 """A relation, with the class if it is rdf:type."""
 
@@ -32,12 +31,12 @@ _MOST_AXIOMS = 5000
 def program(inference: Inference, user: Sequence[Compiled], goals: Iterable[Goal]) -> syntax.Program | None:
     """Collective. Rules that derive all triples that match the goals, once the schema is closed."""
     ruleset, facts = inference.ruleset, inference.facts
-    goals = list(dict.fromkeys(goals))
+    asked = [questions.as_rule(goal) for goal in dict.fromkeys(goals)]
     same_as = ruleset["owl:sameAs"]
     if not layers.is_monotone(user) or facts.count(same_as) or facts.count(OBSERVED):
         return None
     if (
-        any(predicate is None for _, predicate, _ in goals)
+        any(key(atom) == ANY_TRIPLE for rule in asked for atom in rule.atoms)
         or facts.count(ruleset["rdfs:subClassOf"]) > 20 * _MOST_AXIOMS
     ):
         return None
@@ -51,38 +50,24 @@ def program(inference: Inference, user: Sequence[Compiled], goals: Iterable[Goal
         for scan in plan.body
         if not ruleset.is_data(scan)
     } | {(same_as, None), (FAMILY, None), (ruleset["rdf:type"], None)}
+    # `--keep tidy` reads these to find the class expressions.
+    schema |= {(ruleset["rdf:type"], ruleset["owl:Restriction"]), (ruleset["owl:complementOf"], None)}
     if any(_node(plan.head, inference) in schema for plan in live):
         return None
     rules = axioms.as_rules([plan for plan in specialised if plan in live], inference.dictionary)
     rules += [rule for rule, _ in user if rule.head]
-    questions = [_question(goal, number) for number, goal in enumerate(goals)]
-    wanted = [rule.head.predicate for rule in questions if rule.head]
-    optimised = optimise(syntax.Program((*rules, *questions)), wanted)
-    return syntax.Program(
-        optimised.rules + tuple(syntax.Rule(q.atoms[0], (q.head,)) for q in questions if q.head)
-    )
+    return questions.towards(rules, asked)
 
 
-def run(inference: Inference, found: syntax.Program, goals: int) -> int:
-    """Collective. Evaluates such a program, whose last rules put the answers to its goals among the triples."""
+def run(inference: Inference, found: syntax.Program) -> int:
+    """Collective. Evaluates such a program, whose last rules put what it found among the triples."""
     _, values = inference.dictionary.intern_common(compiler.constants(found.rules))
-    split = len(found.rules) - goals
-    parts = [
-        compiler.compile_program(rules, values.__getitem__)
-        for rules in (found.rules[:split], found.rules[split:])
-    ]
-    return sum(strata.evaluate(part, inference.facts, inference.context) for part in parts)
-
-
-def _question(goal: Goal, number: int) -> syntax.Rule:
-    terms = [
-        syntax.Variable(v) if text is None else syntax.Constant(canonical(text))
-        for v, text in zip("XPY", goal)
-    ]
-    head = syntax.Atom(
-        f"owl_goal{number + 1}", tuple(term for term in terms if isinstance(term, syntax.Variable))
-    )
-    return syntax.Rule(head, (syntax.Atom(syntax.TRIPLE, tuple(terms)),))
+    rounds = 0
+    for is_last in (False, True):
+        rules = [rule for rule in found.rules if (rule.name == questions.ANSWERS) == is_last]
+        part = compiler.compile_program(rules, values.__getitem__)
+        rounds += strata.evaluate(part, inference.facts, inference.context)
+    return rounds
 
 
 def _node(scan: Scan, inference: Inference) -> _Node:

@@ -6,15 +6,16 @@ rules for each axiom, so `not ex:Manager(X)` waits for what can make a manager a
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 
 import numpy as np
 
 from owldl.closure import axioms
 from owldl.closure.inference import Inference
-from owldl.datalog import strata, syntax
+from owldl.datalog import predicates, strata, syntax
 from owldl.datalog.parser import parse
 from owldl.engine import rows
+from owldl.errors import InputError
 from owldl.owl.ruleset import Compiled
 from owldl.plan.algebra import Plan, Scan
 
@@ -91,4 +92,19 @@ def _levels(inference: Inference, user: Sequence[Compiled], known: dict[Plan, Pl
     plans = [*known.values(), *(plan for rule, plan in ruleset.schema if rule.name)]
     tables: list[syntax.Rule] = axioms.as_rules(plans, inference.dictionary)
     equality = parse(_EQUALITY).rules if ruleset.is_owl else ()
-    return strata.levels([*(rule for rule, _ in user), *tables, *equality])[: len(user)]
+    rules = [*(rule for rule, _ in user), *tables, *equality]
+    if extremes := predicates.extremes(rules):
+        _refuse_mixed_recursion(rules, extremes)
+    return strata.levels(rules)[: len(user)]
+
+
+def _refuse_mixed_recursion(rules: Sequence[syntax.Rule], extremes: Collection[str]) -> None:
+    """What followed from a minimum that was later beaten could not be taken back."""
+    for members, _ in strata.stratify(rules):
+        best = [rule for rule in members if rule.head and rule.head.predicate in extremes]
+        if best and (other := next((rule for rule in members if rule not in best), None)):
+            raise InputError(
+                f"this min or max is recursive through {other.label}, which has none",
+                best[0].location,
+                "Beside the built-in rules, every predicate of such a recursion needs a min or max of its own.",
+            )

@@ -37,8 +37,12 @@ class Reading:
     def _reached(self, piece: Piece, offset: int) -> None:
         while self._pieces[self._current] is not piece:
             self._current += 1
-        done, total = self._starts[self._current] + offset - piece.start, self._starts[-1]
-        self._notify(Progress("read", min(done, total), total, os.path.basename(piece.source.name)))
+        done = self._starts[self._current] + min(offset, piece.stop or offset) - piece.start
+        total, name = self._starts[-1], os.path.basename(piece.source.name)
+        if done == total:
+            self._notify(Progress("index"))
+        else:  # the size of a compressed file is an estimate
+            self._notify(Progress("read", done, total if done < total else None, name))
 
     def is_past(self, place: tuple[int, int], names: Sequence[str]) -> bool:
         """Whether it can find no earlier error. A reader reports the first of all the text that it holds."""

@@ -100,10 +100,9 @@ class Partition:
             self.user.read()
             inference = self.start()
             inference.close_schema()
-            goals = list(dict.fromkeys(goals))
             if (program := directed.program(inference, self.user.compiled, goals)) is not None:
                 if run:
-                    self.rounds += inference.fixpoint.rounds + directed.run(inference, program, len(goals))
+                    self.rounds += inference.fixpoint.rounds + directed.run(inference, program)
                     self._inference, self._is_partial = inference, True
                 return program
         if run:

@@ -12,6 +12,7 @@ from typing import TypeAlias
 from owldl.closure import layers
 from owldl.closure.inference import Inference
 from owldl.engine import rows
+from owldl.engine.database import Database
 from owldl.engine.trace import Derivation, Fact, Trace
 from owldl.owl.lists import Lists
 from owldl.owl.ruleset import LIST_CELL, OBSERVED, OBSERVED_DATATYPE, Compiled
@@ -41,6 +42,11 @@ class Prover:
             return inference
 
         self._inference = layers.close(traced, user, implied=True)
+
+    def prepare(self) -> Database:
+        """Do now what the first proofs would. Returns the closure that they read."""
+        self._trace.sort()
+        return self._inference.facts
 
     def prove(self, triple: IdTriple) -> list[Step] | None:
         """Each step after those of its premises, or None if the triple does not follow."""

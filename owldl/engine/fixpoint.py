@@ -60,6 +60,8 @@ class Fixpoint:
         self._members: set[Name] = set()
         self._grouping: list[Plan] = []
         self._running: dict[Name, aggregates.Aggregates] = {}
+        self._creators: set[str] = set()
+        self._busy_rounds: Counter[str] = Counter()
         self._shortcuts = Shortcuts(self.evaluator)
 
     @property
@@ -93,6 +95,8 @@ class Fixpoint:
                     self._running[plan.head.relation] = plan.aggregates
                 self._agenda.add(plan)
                 self._shortcuts.add(plan)
+                if any(call.result for call in plan.calls):
+                    self._creators.add(plan.label)
 
     def run(self) -> None:
         while True:
@@ -187,9 +191,18 @@ class Fixpoint:
         self.rounds += 1
         if self.on_derived:
             self.on_derived(new)
-        if self.context.max_facts is not None and database.size > self.context.max_facts:
-            by_rule = sum(self.context.exchange.all_gather(derived.by_rule), Counter())
-            raise too_many_facts(self.context.max_facts, by_rule)
+        if self.context.max_facts is not None:
+            self._check_size(self.context.max_facts, derived.by_rule)
+
+    def _check_size(self, limit: int, by_rule: Counter[str]) -> None:
+        """A rule that keeps making new values is a likelier cause than one that only follows from it."""
+        self._busy_rounds.update(self._creators & by_rule.keys())
+        if self.database.size > limit:
+            gathered = self.context.exchange.all_gather(
+                (self._busy_rounds - Counter(self._creators), by_rule)
+            )
+            persistent, latest = (sum(counts, Counter()) for counts in zip(*gathered))
+            raise too_many_facts(limit, persistent or latest)
 
     def _keep_best(
         self, name: Name, columns: aggregates.Aggregates, batch: dict[tuple[Name, int], Keys]

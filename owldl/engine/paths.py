@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left, bisect_right
+from collections import deque
 from collections.abc import Sequence
 
 import numpy as np
@@ -11,6 +13,9 @@ from owldl.engine.bindings import Bindings, Matches
 from owldl.engine.context import Context
 from owldl.engine.relation import Relation, Run, count
 from owldl.engine.rows import Ids, Keys, Positions
+
+_THIN = 32
+"""A level of a search costs as much as following this many edges one by one, which suits a long chain."""
 
 
 def reach(seeds: Keys, edges: Sequence[Run], tail: int, context: Context) -> Keys:
@@ -24,7 +29,16 @@ def reach(seeds: Keys, edges: Sequence[Run], tail: int, context: Context) -> Key
     found = Relation(2)
     frontier = found.add(seeds)
     terms = ("y", "z") if tail == 0 else ("z", "y")
+    thin_levels = 0
     while len(frontier) and (context.max_facts is None or len(found) <= context.max_facts):
+        thin_levels = thin_levels + 1 if len(frontier) < _THIN else 0
+        if thin_levels > _THIN:
+            found.settle()
+            steps = [run.index((tail, 1 - tail)).live() for run in edges]
+            new, frontier = _crawl(frontier, found.keys(), steps)
+            found.append(new)
+            thin_levels = 0
+            continue
         sources, middles = rows.unpack(frontier)
         matches = Matches(Bindings({"x": sources, "y": middles}, len(frontier)), edges, terms)
         if tuning.dense_from is not None and matches.size >= tuning.dense_from:
@@ -36,6 +50,24 @@ def reach(seeds: Keys, edges: Sequence[Run], tail: int, context: Context) -> Key
         steps = [rows.distinct(piece.keys("xz")) for piece in matches.build("xz", tuning.piece)]
         frontier = found.add(rows.union(steps or [seeds[:0]]))
     return found.keys()
+
+
+def _crawl(frontier: Keys, known: Keys, edges: Sequence[Keys]) -> tuple[Keys, Keys]:
+    """Follows edges one by one until the search widens. Returns the new rows, and the next frontier."""
+    runs, old = [np.ascontiguousarray(keys).data for keys in edges], np.ascontiguousarray(known).data
+    pending, new = deque(frontier.tolist()), set()
+    while 0 < len(pending) <= 4 * _THIN:
+        row = pending.popleft()
+        source, middle = row & ~rows.LARGEST_ID, row & rows.LARGEST_ID
+        for run in runs:
+            position = bisect_left(run, middle << 32)
+            while position < len(run) and run[position] >> 32 == middle:
+                step = source | run[position] & rows.LARGEST_ID
+                position += 1
+                if step not in new and old[bisect_right(old, step) - 1] != step:
+                    new.add(step)
+                    pending.append(step)
+    return np.sort(np.fromiter(new, np.uint64, len(new))), np.sort(np.array(pending, np.uint64))
 
 
 def components(first: Ids, second: Ids) -> tuple[Ids, Positions]:

@@ -94,7 +94,7 @@ class Derived:
 
 
 def too_many_facts(limit: int, by_rule: Counter[str]) -> RunError:
-    culprit = "".join(f"; the rule that adds most is {label}" for label, _ in by_rule.most_common(1))
+    culprit = "".join(f"; the rule at fault is likely {label}" for label, _ in by_rule.most_common(1))
     return RunError(
         f"more than {limit:,} facts{culprit}", remedy="Bound the rule's recursion, or raise --max-facts."
     )

@@ -20,7 +20,9 @@ def evaluate(strata: Iterable[Stratum], database: Database, context: Context) ->
     for stratum in strata:
         columns = _kept_columns(stratum) if context.exchange.size > 1 else None
         if columns is None:
-            rounds += _close(stratum.plans, database, context)
+            rounds += _close(stratum.plans, database, context) + _forget_superseded(
+                stratum, database, context
+            )
         else:
             rounds += _close_apart(stratum, columns, database, context)
     return rounds
@@ -31,6 +33,16 @@ def _close(plans: Iterable[Plan], database: Database, context: Context) -> int:
     fixpoint.add(plans)
     fixpoint.run()
     return fixpoint.rounds
+
+
+def _forget_superseded(stratum: Stratum, database: Database, context: Context) -> int:
+    """Plain relations in the recursion of a minimum are derived again, from its final values alone."""
+    plain = [plan for plan in stratum.plans if not plan.aggregates]
+    if not stratum.recursive or len(plain) in (0, len(stratum.plans)):
+        return 0
+    names = {plan.head.relation for plan in plain} & database.tables.keys()
+    database.delete({name: database.tables[name].shard.keys() for name in sorted(names, key=str)})
+    return _close(plain, database, context)
 
 
 def _kept_columns(stratum: Stratum) -> dict[Name, int] | None:

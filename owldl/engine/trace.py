@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -43,16 +43,21 @@ class Trace:
             stamp = np.array([self._fixpoint.rounds, origin], np.int32)
             self._log[name].append((keys, np.broadcast_to(stamp, (len(keys), 2))))
 
+    def sort(self, names: Iterable[Name] | None = None) -> None:
+        """Make one sorted set of the log of some relations, or of all."""
+        for name in list(self._log) if names is None else names:
+            if len(log := self._log.get(name, [])) > 1:
+                keys, stamped = map(np.concatenate, zip(*log))
+                order = np.argsort(keys, kind="stable")
+                log[:] = [(keys[order], stamped[order])]
+
     def _stamps(self, asked: Sequence[tuple[Name, Keys]]) -> list[Positions]:
         """Collective, with the same rows asked on all workers."""
         found = []
         for name, probes in asked:
             stamps = np.zeros((len(probes), 2), np.int32)
             if log := self._log.get(name):
-                if len(log) > 1:
-                    keys, stamped = map(np.concatenate, zip(*log))
-                    order = np.argsort(keys, kind="stable")
-                    log[:] = [(keys[order], stamped[order])]
+                self.sort([name])
                 keys, stamped = log[0]
                 hits = rows.contains(keys, probes)
                 stamps[hits] = stamped[keys.searchsorted(probes[hits])]

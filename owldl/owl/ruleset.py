@@ -37,9 +37,26 @@ LIST_AXIOMS = (
 )
 _NAMED_BY_CODE = (
     *LIST_AXIOMS,
-    *"rdf:type rdf:first rdf:rest rdf:nil rdfs:subClassOf rdfs:subPropertyOf owl:sameAs owl:differentFrom".split(),
-    *"owl:Thing owl:Nothing owl:Class owl:Restriction owl:onProperty owl:complementOf owl:equivalentClass".split(),
-    *"owl:equivalentProperty owl:imports owl:Ontology owl:versionIRI".split(),
+    *[
+        "rdf:type",
+        "rdf:first",
+        "rdf:rest",
+        "rdf:nil",
+        "rdfs:subClassOf",
+        "rdfs:subPropertyOf",
+        "owl:sameAs",
+        "owl:differentFrom",
+    ],
+    *[
+        "owl:Thing",
+        "owl:Nothing",
+        "owl:Class",
+        "owl:Restriction",
+        "owl:onProperty",
+        "owl:complementOf",
+        "owl:equivalentClass",
+    ],
+    *["owl:equivalentProperty", "owl:imports", "owl:Ontology", "owl:versionIRI"],
 )
 
 

@@ -20,8 +20,24 @@ A closure is quicker without them, and a proof shorter with them.
 """
 
 RESTATING = frozenset(
-    "scm-sco scm-eqc1 scm-eqc2 scm-op scm-dp scm-spo scm-eqp1 scm-eqp2 scm-dom1 scm-dom2 scm-rng1 scm-rng2 "
-    "scm-int scm-uni rdfs5 rdfs11".split()
+    [
+        "scm-sco",
+        "scm-eqc1",
+        "scm-eqc2",
+        "scm-op",
+        "scm-dp",
+        "scm-spo",
+        "scm-eqp1",
+        "scm-eqp2",
+        "scm-dom1",
+        "scm-dom2",
+        "scm-rng1",
+        "scm-rng2",
+        "scm-int",
+        "scm-uni",
+        "rdfs5",
+        "rdfs11",
+    ]
 )
 """Rules that derive axioms from which nothing follows for individuals that did not follow before."""
 
