@@ -27,7 +27,8 @@ def as_text(proof: Proof, prefixes: Mapping[str, str]) -> Iterator[str]:
         step, lead, indent = pending.pop()
         again = bool(step.premises) and step.triple in shown
         shown.add(step.triple)
-        yield f"{lead}{show_triple(step.triple, prefixes)}  [{'see above' if again else step.rule or 'stated'}]"
+        reason = "see above" if again else step.rule or "stated"
+        yield f"{lead}{show_triple(step.triple, prefixes)}  [{reason}]"
         indent = indent[-3 * _DEEPEST_INDENT :]
         for position, premise in enumerate(reversed(() if again else step.premises)):
             branch, rail = ("├─ ", "│  ") if position else ("└─ ", "   ")

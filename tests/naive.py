@@ -148,6 +148,8 @@ def _test(name, terms):
         return terms[0].startswith(KINDS[name])
     if name == "same_term":
         return terms[0] == terms[1]
+    if name == "different_values":
+        return terms[0] != terms[1] and all(term.startswith('"') for term in terms)
     left, right = map(_read, terms)
     if name in ("=", "!="):
         return (left == right) == (name == "=")

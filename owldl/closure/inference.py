@@ -108,7 +108,7 @@ class Inference:
             # A deleted row may also stand for triples that are still stated.
             names = np.array(deleted.members(), np.uint32)
             row, aliases = self.equality.aliases(names)
-            candidates = {
+            candidates: Rows = {
                 alias: self.equality.expand(deleted.tables[name].shard.keys())
                 for name, alias in zip(
                     np.append(names, names[row]).tolist(), np.append(names, aliases).tolist()

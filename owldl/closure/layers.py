@@ -106,5 +106,5 @@ def _refuse_mixed_recursion(rules: Sequence[syntax.Rule], extremes: Collection[s
             raise InputError(
                 f"this min or max is recursive through {other.label}, which has none",
                 best[0].location,
-                "Beside the built-in rules, every predicate of such a recursion needs a min or max of its own.",
+                "Over triples, every predicate of such a recursion needs a min or max of its own.",
             )

@@ -93,7 +93,7 @@ class Partition:
         self._inference, self._is_partial = inference, False
 
     def reason_towards(self, goals: Sequence[Goal], *, run: bool = True) -> Program | None:
-        """Derive at least the triples that match the goals. Returns the rules, unless it took the whole closure."""
+        """Derive all triples that match the goals. Returns the rules, or None for the whole closure."""
         from owldl.closure import goals as directed
 
         if self._inference is None or self._is_partial or not run:
@@ -110,7 +110,7 @@ class Partition:
         return None
 
     def start(self, *, as_written: bool = False) -> Inference:
-        """A closure that has yet to run. Users' rules can tell equal names apart, so they rule out rewriting."""
+        """A closure that has yet to run. Users' rules can tell equal names apart, so need them all."""
         inference = Inference(
             self.ruleset,
             self.stated.given,
@@ -154,7 +154,7 @@ class Partition:
         return Visible(self.inference, self.stated, self.options.keep, self._trivial)
 
     def matching(self, pattern: Pattern, part: Part = "all") -> list[tuple[int, Keys]]:
-        """This worker's triples of the output, as disjoint sets of (subject, object), each with its predicate."""
+        """This worker's triples of the output: predicates, with disjoint sets of (subject, object)."""
         found = []
         if part != "inferred":
             spelled = self.stated.spelled

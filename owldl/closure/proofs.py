@@ -105,5 +105,7 @@ class Prover:
             position = next((i for i, (name, _) in enumerate(body) if name == LIST_CELL), None)
             if position is None or position + 1 == len(body):
                 yield body
-            elif path := self._lists[derivation.round - 1].path(*body[position][1], body[position + 1][1][1]):
+                continue
+            (head, cell), (_, member) = body[position][1], body[position + 1][1]
+            if path := self._lists[derivation.round - 1].path(head, cell, member):
                 yield [*body[:position], *((p, (s, o)) for s, p, o in path), *body[position + 2 :]]

@@ -95,7 +95,7 @@ class Stated:
         return lost
 
     def respell(self, ids: Ids) -> Ids:
-        """Values as derived triples spell them: canonically if that is stated, or else the least way that is."""
+        """Values as derived triples spell them: canonically if so stated, else the least stated way."""
         if self._spellings is None:
             self._spellings = self._find_spellings()
         values, spellings = self._spellings

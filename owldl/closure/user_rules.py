@@ -44,7 +44,9 @@ class UserRules:
         from owldl.owl import swrl
 
         ids, _ = self._dictionary.intern_common([TYPE, *sorted(swrl.PREDICATES), *sorted(swrl.CLASSES)])
-        patterns = [(ids[name], None) for name in sorted(swrl.PREDICATES - {TYPE})]
+        patterns: list[tuple[int, int | None]] = [
+            (ids[name], None) for name in sorted(swrl.PREDICATES - {TYPE})
+        ]
         patterns += [(ids[TYPE], ids[name]) for name in sorted(swrl.CLASSES)]
         self._swrl_relations |= {predicate for predicate, _ in patterns if predicate != ids[TYPE]}
         database = self._stated.spelled

@@ -39,7 +39,7 @@ def from_nothing(inference: Inference) -> dict[Name, Keys]:
 
 
 class Visible:
-    """A view of one state of the closure. Methods are collective, and rows are with their subjects' owners."""
+    """One state of the closure. Methods are collective, and rows are with their subjects' owners."""
 
     def __init__(self, inference: Inference, stated: Stated, keep: str, trivial: dict[Name, Keys]) -> None:
         self._inference = inference
@@ -123,7 +123,7 @@ class Visible:
     def _is_noise(self, name: Name, subjects: Ids, objects: Ids) -> Mask:
         ids = self._ids
         noise = np.zeros(len(subjects), np.bool_)
-        if name in (ids[reflexive] for reflexive in _REFLEXIVE):
+        if name in [ids[reflexive] for reflexive in _REFLEXIVE]:
             noise |= subjects == objects
         if name in (ids["rdf:type"], ids["rdfs:subClassOf"]):
             noise |= objects == ids["owl:Thing"]

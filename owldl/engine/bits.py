@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from owldl.engine import rows
-from owldl.engine.rows import Ids, Keys, Positions
+from owldl.engine.rows import Ids, Keys, Mask, Positions
 
 Matrix: TypeAlias = NDArray[np.uint64]
 
@@ -99,7 +99,7 @@ def reach(seeds: Keys, edges: Keys) -> Keys:
         block = sources[low : low + step]
         part = slice(*columns.searchsorted([low, low + step]))
         reached = _matrix(starts[part], columns[part] - low, len(nodes), len(block))  # a row for each node
-        changed = reached.any(axis=1)
+        changed: Mask = np.asarray(reached.any(axis=1))
         while len(active := changed[tails].nonzero()[0]):
             targets, united = _unite(reached, tails[active], heads[active])
             before = reached[targets]

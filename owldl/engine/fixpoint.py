@@ -107,7 +107,7 @@ class Fixpoint:
 
     def _closed(self, plan: Plan) -> Plan:
         """With the negation of the family, which is complete, as that of a relation of its rows."""
-        absent = []
+        absent: list[Scan] = []
         for scan in plan.absent:
             if scan.relation == FAMILY:
                 copy = Plan(Scan(f"#family{len(self._given)}.{len(absent)}", scan.terms), (scan,))
@@ -201,7 +201,7 @@ class Fixpoint:
             gathered = self.context.exchange.all_gather(
                 (self._busy_rounds - Counter(self._creators), by_rule)
             )
-            persistent, latest = (sum(counts, Counter()) for counts in zip(*gathered))
+            persistent, latest = (sum(counts, Counter[str]()) for counts in zip(*gathered))
             raise too_many_facts(limit, persistent or latest)
 
     def _keep_best(

@@ -83,8 +83,8 @@ class _Evaluation:
             calls = sorted({call for _, _, calls in inbox for call in calls})
             if not calls and not any(busy for _, busy, _ in inbox):
                 break
-            for query, operand in calls:
-                self._call(query, operand, waiting[query, operand])
+            for call in calls:
+                self._call(*call, waiting[call])
             for tasks, _, _ in inbox:
                 for operand, task in tasks:
                     self._apply(task, operand, self._source(task, operand).shard)
@@ -130,7 +130,7 @@ class _Evaluation:
             return task.left[0]
         operands = self.queries[task.query].operands
         bound = bindings.columns
-        joins, products, calls, remote = [], [], [], []
+        joins, products, calls, remote = (list[int]() for _ in range(4))
         for number in task.left:
             operand = operands[number]
             terms = operand.arguments if isinstance(operand, Call) else operand.terms

@@ -55,14 +55,14 @@ class Index:
     def _ranges_by_group(self, probes: Ids) -> tuple[Positions, Positions]:
         if self._groups is None:
             first = rows.unpack(self.keys)[0]
-            bounds = rows.group_starts(first).nonzero()[0]
-            self._groups = first[bounds], np.append(bounds, [len(first)] * 2).astype(np.int32)
+            firsts = rows.group_starts(first).nonzero()[0]
+            self._groups = first[firsts], np.append(firsts, [len(first)] * 2).astype(np.int32)
         values, bounds = self._groups
         absent = len(values)
         if values[-1] < 32 * len(probes):
             table = np.full(int(values[-1]) + 2, absent, np.int32)
             table[values] = np.arange(absent, dtype=np.int32)
-            groups = table.take(probes, mode="clip")
+            groups: Positions = table.take(probes, mode="clip")
         else:
             groups = rows.search(values, np.ascontiguousarray(probes))
             groups[values.take(groups, mode="clip") != probes] = absent

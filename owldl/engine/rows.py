@@ -204,7 +204,7 @@ def group_by(column: Ids, keys: Keys) -> Iterator[tuple[int, Keys]]:
 
 def owners(ids: Ids, workers: int) -> Ids:
     """The worker that owns each id. Ids are issued by hash, so this is a hash partition."""
-    numbers = ids >> TAG_BITS
+    numbers: NDArray[Any] = ids >> TAG_BITS
     if workers & (workers - 1):
         return numbers - numbers // workers * workers  # division is vectorised, the remainder is not
     return numbers & (workers - 1)

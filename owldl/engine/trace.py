@@ -30,7 +30,7 @@ class Derivation(NamedTuple):
 
 
 class Trace:
-    """Attach it before the fixpoint runs, and with shortcuts off. Rows that no plan derived are of round 0."""
+    """Attach it before the fixpoint runs, with shortcuts off. Rows that no plan derived are of round 0."""
 
     def __init__(self, fixpoint: Fixpoint) -> None:
         self._fixpoint = fixpoint
@@ -62,7 +62,7 @@ class Trace:
                 hits = rows.contains(keys, probes)
                 stamps[hits] = stamped[keys.searchsorted(probes[hits])]
             found.append(stamps)
-        return [sum(parts) for parts in zip(*self._fixpoint.context.exchange.all_gather(found))]
+        return [np.sum(parts, axis=0) for parts in zip(*self._fixpoint.context.exchange.all_gather(found))]
 
     def derivations(self, fact: Fact) -> Iterator[Derivation]:
         """Collective. Ways to derive a row from rows of earlier rounds; none for a row of round 0."""
@@ -106,7 +106,7 @@ class Trace:
             found = found.where(found.arrays([term])[0] == value)
         asked = [(scan.relation, found.keys(scan.terms)) for scan in plan.body]
         rounds = np.array([stamps[:, 0] for stamps in self._stamps(asked)]).reshape(len(asked), found.size)
-        usable = (rounds < round).all(axis=0).nonzero()[0]
+        usable = np.flatnonzero((rounds < round).all(axis=0))
         return (
             [(name, rows.to_tuples(keys[i : i + 1])[0]) for name, keys in asked]
             for i in usable[np.argsort(rounds.sum(axis=0)[usable], kind="stable")].tolist()

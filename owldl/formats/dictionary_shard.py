@@ -76,7 +76,7 @@ class Shard:
     def _add_many(self, parts: Sequence[Texts]) -> tuple[list[Positions], Texts]:
         held, known = self.texts(), len(self)
         if len(parts) == 1:
-            batch, moves = parts[0], [np.arange(len(parts[0]))]
+            batch, moves = parts[0], [np.arange(len(parts[0]), dtype=np.int32)]
         else:
             batch, moves = arrays.distinct_across(parts)
         positions = _positions_in(batch, held)
@@ -103,8 +103,8 @@ class Shard:
             return positions
         if self._index is None:
             hashed = hashes(self._bulk)
-            order = np.argsort(hashed)
-            self._index = hashed[order], order.astype(np.uint32)
+            by_hash = np.argsort(hashed)
+            self._index = hashed[by_hash], by_hash.astype(np.uint32)
         sorted_hashes, order = self._index
         wanted = hashes(terms)
         starts = sorted_hashes.searchsorted(wanted)

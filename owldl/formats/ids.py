@@ -21,7 +21,7 @@ MOST_TERMS = (1 << (32 - KIND_BITS)) - 1
 
 
 def kinds(ids: Ids) -> Ids:
-    return ids & 3
+    return ids & np.uint32(3)
 
 
 def kind(id: int) -> int:

@@ -37,26 +37,10 @@ LIST_AXIOMS = (
 )
 _NAMED_BY_CODE = (
     *LIST_AXIOMS,
-    *[
-        "rdf:type",
-        "rdf:first",
-        "rdf:rest",
-        "rdf:nil",
-        "rdfs:subClassOf",
-        "rdfs:subPropertyOf",
-        "owl:sameAs",
-        "owl:differentFrom",
-    ],
-    *[
-        "owl:Thing",
-        "owl:Nothing",
-        "owl:Class",
-        "owl:Restriction",
-        "owl:onProperty",
-        "owl:complementOf",
-        "owl:equivalentClass",
-    ],
-    *["owl:equivalentProperty", "owl:imports", "owl:Ontology", "owl:versionIRI"],
+    *("rdf:type", "rdf:first", "rdf:rest", "rdf:nil", "owl:sameAs", "owl:differentFrom"),
+    *("rdfs:subClassOf", "rdfs:subPropertyOf", "owl:equivalentClass", "owl:equivalentProperty"),
+    *("owl:Thing", "owl:Nothing", "owl:Class", "owl:Restriction", "owl:onProperty", "owl:complementOf"),
+    *("owl:imports", "owl:Ontology", "owl:versionIRI"),
 )
 
 
@@ -132,7 +116,7 @@ class Ruleset:
         )
 
     def mergeable(self, ids: Ids) -> Mask:
-        """Equality never replaces a literal, or a term that a rule mentions. The rules of table 4 see to those."""
+        """Rewriting leaves literals, and the terms that rules mention, to the rules of table 4."""
         return layout.is_resource(ids) & ~rows.contains(self._pinned, np.ascontiguousarray(ids))
 
     def observed_by(self, plans: Iterable[Plan]) -> set[int]:

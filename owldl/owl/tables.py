@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+import importlib
 import os
 from functools import cache
 
-import owldl.rules
 from owldl.datalog.parser import parse
 from owldl.datalog.syntax import Rule
 from owldl.options import BOTH_PROFILES
@@ -20,29 +20,15 @@ A closure is quicker without them, and a proof shorter with them.
 """
 
 RESTATING = frozenset(
-    [
-        "scm-sco",
-        "scm-eqc1",
-        "scm-eqc2",
-        "scm-op",
-        "scm-dp",
-        "scm-spo",
-        "scm-eqp1",
-        "scm-eqp2",
-        "scm-dom1",
-        "scm-dom2",
-        "scm-rng1",
-        "scm-rng2",
-        "scm-int",
-        "scm-uni",
-        "rdfs5",
-        "rdfs11",
-    ]
+    {"scm-sco", "scm-eqc1", "scm-eqc2", "scm-int", "scm-uni", "rdfs11"}
+    | {"scm-op", "scm-dp", "scm-spo", "scm-eqp1", "scm-eqp2", "rdfs5"}
+    | {"scm-dom1", "scm-dom2", "scm-rng1", "scm-rng2"}
 )
 """Rules that derive axioms from which nothing follows for individuals that did not follow before."""
 
 
 @cache
 def table(name: str) -> tuple[Rule, ...]:
-    with open(os.path.join(os.path.dirname(owldl.rules.__file__), f"{name}.dl"), encoding="utf-8") as file:
+    folder = importlib.import_module("owldl.rules").__path__[0]
+    with open(os.path.join(folder, f"{name}.dl"), encoding="utf-8") as file:
         return parse(file.read(), f"rules/{name}.dl").rules

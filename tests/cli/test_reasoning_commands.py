@@ -90,7 +90,8 @@ def test_a_syntax_error_names_the_first_bad_line_and_keeps_the_old_output(tmp_pa
 def test_imports_come_from_the_catalog_or_are_named(tmp_path):
     saved(tmp_path / "base.ttl", "ex:base a owl:Ontology . " + SCHOOL)
     (tmp_path / "catalog-v001.xml").write_text(
-        f'<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog"><uri name="{EXAMPLE}base" uri="base.ttl"/></catalog>'
+        '<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog">'
+        f'<uri name="{EXAMPLE}base" uri="base.ttl"/></catalog>'
     )
     done = owldl("materialize", saved(tmp_path / "top.ttl", "ex:top owl:imports ex:base, ex:lost ."))
     assert INFERRED in done.stdout
@@ -144,7 +145,8 @@ def test_a_proof_may_be_deeper_than_the_stack(tmp_path):
     chain = " ".join(f"ex:n{n} ex:next ex:n{n + 1} ." for n in range(1100))
     data = saved(
         tmp_path / "chain.ttl",
-        f"ex:n0 a ex:On . ex:On rdfs:subClassOf [ owl:onProperty ex:next ; owl:allValuesFrom ex:On ] . {chain}",
+        "ex:n0 a ex:On . ex:On rdfs:subClassOf [ owl:onProperty ex:next ; owl:allValuesFrom ex:On ] ."
+        + chain,
     )
     assert (
         owldl("explain", data, "--triple", "ex:n1100 a ex:On", "--format", "json").stdout.count("cls-avf")

@@ -21,45 +21,72 @@ STAFF = """
 
 # Rules, more input, a pattern, and the inferred triples that match it.
 CASES = {
-    "comparison by value": (":Adult(X) :- :age(X, A), A >= 18.", "", "a :Adult", ":ann a :Adult . :cy a :Adult ."),
+    "comparison by value": (
+        ":Adult(X) :- :age(X, A), A >= 18.",
+        "",
+        "a :Adult",
+        ":ann a :Adult . :cy a :Adult .",
+    ),
     "negation waits for the tables, and feeds them": (
-        ":Worker(X) :- :Person(X), not :Manager(X).", "", "a :Paid", ":bob a :Paid . :cy a :Paid .",
+        ":Worker(X) :- :Person(X), not :Manager(X).",
+        "",
+        "a :Paid",
+        ":bob a :Paid . :cy a :Paid .",
     ),
     "negation waits for rules behind the tables": (
         ":Idle(X) :- :Person(X), not :Paid(X).  :Worker(X) :- :Person(X), not :Manager(X).",
-        "", "a :Idle", ":ann a :Idle .",
+        "",
+        "a :Idle",
+        ":ann a :Idle .",
     ),
     "negation waits for equality": (
         ":Worker(X) :- :age(X, _), not :Manager(X).",
-        ":id a owl:InverseFunctionalProperty . :bob :id 7 . :boss :id 7 ; a :Manager .", "a :Worker", ":cy a :Worker .",
+        ":id a owl:InverseFunctionalProperty . :bob :id 7 . :boss :id 7 ; a :Manager .",
+        "a :Worker",
+        ":cy a :Worker .",
     ),
     "negation waits for another name of a class": (
         ":Idle(X) :- :Person(X), not :Hand(X).  :Worker(X) :- :Person(X), not :Manager(X).",
-        ":Worker owl:sameAs :Hand .", "a :Idle", ":ann a :Idle .",
+        ":Worker owl:sameAs :Hand .",
+        "a :Idle",
+        ":ann a :Idle .",
     ),
     "negation waits for an axiom that a negation derives": (
-        ":Idle(X) :- :Person(X), not :Busy(X).  [:Manager, rdfs:subClassOf, :Busy] :- not :closed(:firm, true).",
-        "", "a :Idle", ":bob a :Idle . :cy a :Idle .",
+        ":Idle(X) :- :Person(X), not :Busy(X)."
+        "[:Manager, rdfs:subClassOf, :Busy] :- not :closed(:firm, true).",
+        "",
+        "a :Idle",
+        ":bob a :Idle . :cy a :Idle .",
     ),
     "a missing property": (":Top(X) :- :Person(X), not :reportsTo(X, _).", "", "a :Top", ":ann a :Top ."),
     "count sees inferred triples": (":team(M, count(X)) :- :manages(M, X).", "", ":team ?", ":ann :team 2 ."),
     "a minimum that improves is not written early": (
-        "d(Y, min(D)) :- :road(:a, Y), D = 9.  d(:b, 1).  d(Y, min(D)) :- d(X, E), :road(X, Y), D = E + 1.  :far(X, D) :- d(X, D).",
-        ":a :road :b, :c . :b :road :c .", ":far ?", ":b :far 1 . :c :far 2 .",
+        "d(Y, min(D)) :- :road(:a, Y), D = 9.  d(:b, 1)."
+        "d(Y, min(D)) :- d(X, E), :road(X, Y), D = E + 1.  :far(X, D) :- d(X, D).",
+        ":a :road :b, :c . :b :road :c .",
+        ":far ?",
+        ":b :far 1 . :c :far 2 .",
     ),
     "any predicate": (
-        ":linked(X, Y) :- [X, P, Y], :Link(P).", ":manages a :Link .", ":linked ?", ":ann :linked :bob, :cy .",
+        ":linked(X, Y) :- [X, P, Y], :Link(P).",
+        ":manages a :Link .",
+        ":linked ?",
+        ":ann :linked :bob, :cy .",
     ),
     "a computed predicate": (
-        "[X, P, Y] :- :holds(X, P), :reportsTo(X, Y).", ":bob :holds :likes . :likes rdfs:subPropertyOf :knows .",
-        ":knows ?", ":bob :knows :ann .",
+        "[X, P, Y] :- :holds(X, P), :reportsTo(X, Y).",
+        ":bob :holds :likes . :likes rdfs:subPropertyOf :knows .",
+        ":knows ?",
+        ":bob :knows :ann .",
     ),
     "the types of literals": (
-        ":Counted(X) :- :age(X, A), xsd:unsignedByte(A).", ":old :age 300 .", "a :Counted",
+        ":Counted(X) :- :age(X, A), xsd:unsignedByte(A).",
+        ":old :age 300 .",
+        "a :Counted",
         ":ann a :Counted . :bob a :Counted . :cy a :Counted .",
     ),
     "everything is itself": (":Self(X) :- :Manager(X), owl:sameAs(X, X).", "", "a :Self", ":ann a :Self ."),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("workers", [1, 3])
@@ -143,7 +170,7 @@ def test_a_predicate_that_nothing_defines_is_refused():
 
 @pytest.mark.parametrize("swrl", [True, False])
 def test_swrl_rules_of_the_relation_ontology(swrl):
-    # One of its rules: where a kinase activity directly regulates another, its enabler phosphorylates the other's.
+    # Where a kinase activity directly regulates another, its enabler phosphorylates the other's.
     obo = {"obo": "http://purl.obolibrary.org/obo/"}
     data = turtle(
         ":x a obo:GO_0016301 ; obo:RO_0002578 :y ; obo:RO_0002333 :a . :y obo:RO_0002333 :c .", **obo
