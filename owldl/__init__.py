@@ -12,11 +12,18 @@ from owldl.errors import OwldlError, OwldlWarning
 
 if TYPE_CHECKING:
     from owldl.program import Program
+    from owldl.reasoner import Reasoner, materialize
+    from owldl.stores.plugin import OwldlStore
 
-__all__ = ["OwldlError", "OwldlWarning", "Program"]
+__all__ = ["OwldlError", "OwldlStore", "OwldlWarning", "Program", "Reasoner", "materialize"]
 
 # Loaded on first use, so that `owldl --help` imports no NumPy and `owldl materialize` no rdflib.
-_HOMES = {"Program": "owldl.program"}
+_HOMES = {
+    "OwldlStore": "owldl.stores.plugin",
+    "Program": "owldl.program",
+    "Reasoner": "owldl.reasoner",
+    "materialize": "owldl.reasoner",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -54,12 +54,20 @@ class Pipeline(Coordinator):
         self._report: Report | None = None
 
     def load(
-        self, paths: Iterable[str | os.PathLike[str]], format: str | None = None, parsed: Sequence[Batch] = ()
+        self,
+        paths: Iterable[str | os.PathLike[str]],
+        format: str | None = None,
+        parsed: Sequence[Batch] = (),
+        on_start: Callable[[], None] = lambda: None,
     ) -> None:
-        """Read files, and the local files that they import. `parsed` is more of the same input."""
+        """Read files, and the local files that they import. `parsed` is more of the same input.
+
+        `on_start` is called once the workers run, and before they read.
+        """
         sources = [open_source(path, len(self.sources) + i, format) for i, path in enumerate(paths)]
         if size := sum(source.size for source in sources) + sum(map(len, parsed)) * _BYTES_PER_TRIPLE:
             self.cluster(size)
+        on_start()
         for batch in parsed:
             self.add(batch)
         if not sources:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import warnings
+from contextlib import nullcontext
 from typing import Any
 
 import click
@@ -18,7 +19,7 @@ class _Inconsistent(Exception):
 
 
 @click.command()
-@options.inputs()
+@options.inputs(required=False)
 @click.option(
     "-o",
     "--output",
@@ -26,6 +27,7 @@ class _Inconsistent(Exception):
     help="Where to write; DIR/ takes a part from each worker.  [default: standard output]",
 )
 @click.option("--format", metavar="F", help=f"{', '.join(OUTPUT_FORMATS)}.  [default: by extension, else nt]")
+@click.option("--store", metavar="DIR", help="Add to this Oxigraph store, whose own triples take part.")
 @click.option("--inferred-only", is_flag=True, help="Leave out the stated triples.")
 @click.option("--strict", is_flag=True, help="If the input is inconsistent, write nothing and exit with 1.")
 @options.reasoning
@@ -33,6 +35,7 @@ def materialize(
     inputs: tuple[str, ...],
     output: str | None,
     format: str | None,
+    store: str | None,
     inferred_only: bool,
     strict: bool,
     **flags: Any,
@@ -42,15 +45,27 @@ def materialize(
     \b
     Example:
       owldl materialize ontology.ttl data.nt -o closure.nt
+      owldl materialize ontology.ttl data.nt --store closure.db
     """
+    if not inputs and store is None:
+        raise click.UsageError("Missing argument 'INPUT...'.")
     from owldl.formats.parts import output_at
 
+    has_file = store is None or output is not None or format is not None
     try:
         with (
-            output_at(output, format_for(output, format)) as target,
-            options.opened(inputs, flags) as (pipeline, display),
+            output_at(output, format_for(output, format)) if has_file else nullcontext() as target,
+            options.opened(inputs if store is None else (), flags) as (pipeline, display),
         ):
-            if not strict or pipeline.report().consistent:
+            if store is not None:
+                from owldl.cli.storing import StoreTarget
+
+                stored = StoreTarget(store, inputs)
+                stored.load(pipeline, flags["input_format"])
+            is_wanted = not strict or pipeline.report().consistent
+            if is_wanted and store is not None:
+                stored.write(pipeline, inferred_only=inferred_only)
+            if is_wanted and target:
                 if target.path is None and may_print_on_terminal():
                     pipeline.reason()
                     display.hide()
@@ -58,7 +73,8 @@ def materialize(
             report = pipeline.report()
             display.hide()
             if report.clashes:
-                cause = f"the input is inconsistent: {report.clashes[0].message} (`owldl check` lists all clashes)"
+                first = report.clashes[0].message
+                cause = f"the input is inconsistent: {first} (`owldl check` lists all clashes)"
                 if strict:
                     raise _Inconsistent(cause)
                 warnings.warn(cause, OwldlWarning, stacklevel=1)

@@ -55,6 +55,17 @@ class Batch:
         columns = (self.subjects, self.predicates, self.objects, graphs)
         return list(zip(*([terms[position] for position in column.tolist()] for column in columns)))
 
+    def is_in(self, graph: str) -> NDArray[np.bool_]:
+        """Which statements are in a named graph."""
+        if self.graphs is None:
+            return np.zeros(len(self), np.bool_)
+        return np.append(arrays.matches(self.terms, rf"^\Q{graph}\E$"), False)[self.graphs]
+
+    def placed_in(self, graph: str) -> Batch:
+        """With all statements in a named graph. Its name may repeat among the terms, until they are merged."""
+        terms = arrays.concatenate([self.terms, arrays.texts([graph])])
+        return replace(self, terms=terms, graphs=np.full(len(self), len(self.terms), np.int32))
+
     def select(self, keep: NDArray[np.bool_]) -> Batch:
         """The chosen statements, with only the terms that they use."""
         columns = [column[keep] for column in self.columns]

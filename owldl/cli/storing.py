@@ -1,0 +1,35 @@
+"""The Oxigraph directory of `materialize --store`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from owldl.formats.batch import Batch
+from owldl.pipeline import Pipeline
+from owldl.stores import oxigraph
+from owldl.stores.directory import Directory, holds_store
+
+
+class StoreTarget:
+    """A store that exists is locked from the start. A new one appears only when there is a closure for it."""
+
+    def __init__(self, path: str, inputs: Sequence[str]) -> None:
+        self._path, self._inputs = path, inputs
+        self._directory = Directory(path, create=False) if holds_store(path) or not inputs else None
+        self._held = oxigraph.Contents(Batch.of([]), Batch.of([]))
+
+    def load(self, pipeline: Pipeline, format: str | None) -> None:
+        if self._directory:
+            with pipeline.phase("read"):
+                self._held = oxigraph.read(self._directory.store)
+        pipeline.labels_by_content = True
+        pipeline.load(self._inputs, format, [self._held.stated])
+
+    def write(self, pipeline: Pipeline, *, inferred_only: bool) -> None:
+        pipeline.reason()
+        with pipeline.phase("store"):
+            stated = pipeline.quads() if self._inputs and not inferred_only else []
+            inferred = pipeline.select(part="inferred")
+            directory = self._directory or Directory(self._path, create=True)
+            oxigraph.Writer(directory.store).replace(self._held, stated, inferred)
+            directory.finish(pipeline.prefixes | directory.prefixes)

@@ -1,0 +1,71 @@
+"""Keeps the store plugin's statements in a directory."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TypeAlias
+
+import pyoxigraph as ox
+
+from owldl.formats import legality
+from owldl.formats.batch import Batch
+from owldl.stores import oxigraph
+from owldl.stores.directory import Directory
+from owldl.terms.spelling import is_blank
+from owldl.terms.vocabulary import INFERRED_GRAPH
+
+Quad: TypeAlias = tuple[str, str, str, str | None]
+
+
+class Journal:
+    """Collects changes until they are written. It does not refer to the plugin, so it can outlive it."""
+
+    def __init__(self, path: str, *, create: bool) -> None:
+        self.directory = Directory(path, create=create)
+        self._writer = oxigraph.Writer(self.directory.store)
+        self._changes: dict[Quad, bool] = {}
+        self._graphs: dict[str, bool] = {}
+        self._legal: set[str | None] = {None}
+
+    def statements(self) -> Batch:
+        return oxigraph.read(self.directory.store).stated
+
+    def graphs(self) -> list[str]:
+        return [name for name in map(str, self.directory.store.named_graphs()) if name != INFERRED_GRAPH]
+
+    def add(self, quad: Quad) -> None:
+        """What the directory cannot hold is refused now, and not when everything else waits to be written."""
+        legality.check_places(quad)
+        for term in quad:
+            self._check(term)
+        self._changes[quad] = True
+        self._graphs.pop(quad[3] or "", None)
+
+    def remove(self, quad: Quad) -> None:
+        self._changes[quad] = False
+
+    def set_graph(self, name: str, *, exists: bool) -> None:
+        self._check(name)
+        self._graphs[name] = exists
+
+    def write_stated(self) -> None:
+        """Removals go first, since Oxigraph takes two spellings of one value for the same literal."""
+        store = self.directory.store
+        self._writer.remove(Batch.of(quad for quad, stated in self._changes.items() if not stated))
+        self._writer.add([Batch.of(quad for quad, stated in self._changes.items() if stated)])
+        with oxigraph.store_errors():
+            for name, exists in self._graphs.items():
+                node = ox.BlankNode(name[2:]) if is_blank(name) else ox.NamedNode(name[1:-1])
+                (store.add_graph if exists else store.remove_graph)(node)
+            store.flush()
+        self._changes, self._graphs = {}, {}
+
+    def write_inferred(self, inferred: Sequence[Batch]) -> None:
+        self._writer.replace(oxigraph.read(self.directory.store, inferred_only=True), [], inferred)
+        with oxigraph.store_errors():
+            self.directory.store.flush()
+
+    def _check(self, term: str | None) -> None:
+        if term not in self._legal:
+            legality.check_term(term or "")
+            self._legal.add(term)

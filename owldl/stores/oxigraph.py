@@ -1,0 +1,142 @@
+"""Reads pyoxigraph stores and writes closures back to them, with blank node labels as they are."""
+
+from __future__ import annotations
+
+import os
+import tempfile
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+import pyoxigraph as ox
+from numpy.typing import NDArray
+
+from owldl.engine import rows
+from owldl.errors import OwldlWarning, RunError
+from owldl.formats import legality
+from owldl.formats.batch import DEFAULT_GRAPH, Batch, merge
+from owldl.formats.lines import LineWriter
+from owldl.formats.ntriples import read_lines
+from owldl.formats.sources import Piece, open_source
+from owldl.terms import arrays
+from owldl.terms.vocabulary import INFERRED_GRAPH
+
+_FEW = 10_000
+"""Bulk loading writes new files, which is not worth it for so few quads."""
+
+
+class Contents(NamedTuple):
+    stated: Batch
+    inferred: Batch
+
+
+@contextmanager
+def store_errors() -> Iterator[None]:
+    try:
+        yield
+    except (OSError, RuntimeError) as error:
+        raise RunError(f"the Oxigraph store failed: {error}") from None
+
+
+def read(store: ox.Store, *, inferred_only: bool = False) -> Contents:
+    graph = ox.NamedNode(INFERRED_GRAPH[1:-1]) if inferred_only else None
+    with store_errors(), tempfile.TemporaryDirectory(prefix="owldl-") as folder:
+        store.dump(
+            path := os.path.join(folder, "store.nq"),
+            ox.RdfFormat.N_TRIPLES if graph else ox.RdfFormat.N_QUADS,
+            from_graph=graph,
+        )
+        source = replace(open_source(path, 0, "nq"), name="<store>")
+        batch = _merged(list(read_lines(Piece(source), skip_invalid=False)))
+    if inferred_only:
+        return Contents(Batch.of([]), batch.placed_in(INFERRED_GRAPH))
+    inferred = batch.is_in(INFERRED_GRAPH)
+    return Contents(batch.select(~inferred), batch.select(inferred))
+
+
+class Writer:
+    """Changes a store, and warns the first time that it respells a literal."""
+
+    def __init__(self, store: ox.Store) -> None:
+        self._store = store
+        self._has_warned = False
+
+    def replace(self, held: Contents, stated: Sequence[Batch], inferred: Sequence[Batch]) -> None:
+        """Add stated quads, and make these triples the inferred graph. `held` is what the store has now.
+
+        Nothing goes until all that is new is in, so a failure on the way loses nothing.
+        """
+        wanted = self._respelled(_merged([*stated, *(batch.placed_in(INFERRED_GRAPH) for batch in inferred)]))
+        both = merge([wanted, held.stated, held.inferred])
+        keys = rows.pack(
+            [column.view(np.uint32) + 1 for column in (*both.columns[:3], _graphs(both))], len(both)
+        )
+        new, stale = np.zeros((2, len(both)), np.bool_)
+        first_held, first_inferred = len(wanted), len(wanted) + len(held.stated)
+        new[:first_held] = _absent(keys[:first_held], keys[first_held:])
+        stale[first_inferred:] = _absent(keys[first_inferred:], keys[:first_held])
+        self._extend(both.select(new))
+        self.remove(both.select(stale))
+
+    def add(self, batches: Sequence[Batch]) -> None:
+        self._extend(self._respelled(_merged(batches)))
+
+    def remove(self, batch: Batch) -> None:
+        with store_errors():
+            for quad in _quads(batch):
+                self._store.remove(quad)
+
+    def _extend(self, batch: Batch) -> None:
+        with store_errors():
+            (self._store.extend if len(batch) < _FEW else self._store.bulk_extend)(_quads(batch))
+
+    def _respelled(self, batch: Batch) -> Batch:
+        """With the literals that the store will give back, as a store in memory shows them."""
+        legality.check(batch)
+        places = np.flatnonzero(arrays.matches(batch.terms, r'"\^\^<'))
+        before = arrays.take(batch.terms, places).to_pylist()
+        trial, after = ox.Store(), list(before)
+        lines = "".join(f"<n:{number}> <p:> {term} .\n" for number, term in enumerate(before))
+        trial.extend(ox.parse(lines, ox.RdfFormat.N_TRIPLES))
+        for quad in trial:
+            term = quad.object
+            after[int(str(quad.subject)[3:-1])] = (
+                f"<<( {term} )>>" if isinstance(term, ox.Triple) else str(term)
+            )
+        changed = [pair for pair in zip(before, after) if pair[0] != pair[1]]
+        if not changed:
+            return batch
+        if not self._has_warned:
+            self._has_warned = True
+            old, new = min(changed)
+            message = f"Oxigraph respells literals, {len(changed):,} of them here: {old} becomes {new}"
+            warnings.warn(message, OwldlWarning, stacklevel=2)
+        return merge([replace(batch, terms=arrays.put(batch.terms, places, arrays.texts(after)))])
+
+
+def _merged(batches: Sequence[Batch]) -> Batch:
+    return merge([batch for batch in batches if len(batch)] or [Batch.of([])])
+
+
+def _graphs(batch: Batch) -> NDArray[np.int32]:
+    return np.full(len(batch), DEFAULT_GRAPH, np.int32) if batch.graphs is None else batch.graphs
+
+
+def _absent(keys: rows.Keys, others: rows.Keys) -> rows.Mask:
+    return ~rows.contains(rows.sort(others) if len(keys) else keys, keys)
+
+
+def _quads(batch: Batch) -> Iterator[ox.Quad]:
+    """Through the parser and not `Store.load`, which would rename the blank nodes."""
+    if not len(batch):
+        return iter(())
+    writer, named = LineWriter(batch.terms), _graphs(batch) != DEFAULT_GRAPH
+    chunks = chain(
+        writer.lines([column[~named] for column in batch.columns[:3]]),
+        writer.lines([column[named] for column in batch.columns]),
+    )
+    return chain.from_iterable(ox.parse(bytes(chunk), ox.RdfFormat.N_QUADS, lenient=True) for chunk in chunks)

@@ -1,0 +1,152 @@
+"""The store plugin's stated triples: in rdflib's own store, and mirrored to the reasoner and a directory."""
+
+from __future__ import annotations
+
+import os
+import weakref
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from rdflib.graph import DATASET_DEFAULT_GRAPH_ID, Graph
+from rdflib.plugins.stores.memory import Memory
+from rdflib.term import Literal, Node, URIRef
+
+from owldl.errors import InputError
+from owldl.findings import Triple
+from owldl.formats.rdflib_terms import Terms
+from owldl.options import Options
+from owldl.session import Session
+from owldl.stores import views
+from owldl.stores.journal import Journal, Quad
+
+ANY: Any = (None, None, None)
+
+
+class Statements:
+    """`memory` is the truth, and keeps the graphs. The session is built from it when it is first needed."""
+
+    def __init__(self, options: Options, make_graph: Callable[[Node], Graph]) -> None:
+        self.memory = Memory()
+        self.terms = Terms()
+        self.journal: Journal | None = None
+        self._options = options
+        self._make_graph = make_graph
+        self._graphs: dict[Node, Graph] = {}
+        self._session: Session | None = None
+        self._last_write: Any = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"journal": None, "_session": None, "_last_write": None}
+
+    @property
+    def session(self) -> Session:
+        if self._session is None:
+            session = Session(self._options, self.terms)
+            session.change((triple for triple, _ in self.memory.triples(ANY)), stated=True)
+            self._session = session
+        return self._session
+
+    def name(self, name: Node) -> Node:
+        """A graph without a name gets a new one in each run, so in a directory it is the default graph."""
+        if self.journal and name not in self._graphs and views.is_invented(name):
+            return DATASET_DEFAULT_GRAPH_ID
+        return name
+
+    def graph(self, name: Node) -> Graph:
+        """The one object that stands for a graph in `memory`."""
+        graph = self._graphs.get(name)
+        if graph is None:
+            graph = self._graphs[name] = self._make_graph(name)
+        return graph
+
+    def holds(self, triple: Triple, graph: Graph | None = None) -> bool:
+        return next(self.memory.triples(triple, graph), None) is not None
+
+    def add(self, triple: Triple, graph: Graph, quoted: bool = False) -> None:
+        if self.journal:
+            if quoted:
+                raise InputError("a store on disk cannot hold an N3 formula")
+            self.journal.add(self._quad(triple, graph))
+        if self._session and not quoted and not self.holds(triple):
+            self._session.change([triple], stated=True)
+        self.memory.add(triple, graph, quoted)
+
+    def remove(self, pattern: Any, graph: Graph | None) -> None:
+        found = [
+            (triple, [graph] if graph is not None else list(graphs))
+            for triple, graphs in self.memory.triples(pattern, graph)
+        ]
+        self.memory.remove(pattern, graph)
+        if self._session:
+            self._session.change((triple for triple, _ in found if not self.holds(triple)), stated=False)
+        if self.journal:
+            for triple, graphs in found:
+                for part in graphs:
+                    self.journal.remove(self._quad(triple, part))
+            # On disk, a literal that stays may be the same as one that goes.
+            for s, p, part in {
+                (s, p, g) for (s, p, o), graphs in found if isinstance(o, Literal) for g in graphs
+            }:
+                for triple, _ in self.memory.triples((s, p, None), part):
+                    self.journal.add(self._quad(triple, part))
+
+    def set_graph(self, name: Node, *, exists: bool) -> None:
+        if self.journal and name != DATASET_DEFAULT_GRAPH_ID:
+            self.journal.set_graph(self.terms.to_text(name), exists=exists)
+        if exists:
+            self.memory.add_graph(self.graph(name))
+        else:
+            self.remove(ANY, self.graph(name))
+            self.memory.remove_graph(self.graph(name))
+
+    def quads(self) -> Iterator[tuple[Triple, Node]]:
+        return (
+            (t, graph.identifier)
+            for t, graphs in self.memory.triples(ANY)
+            for graph in graphs
+            if graph is not None
+        )
+
+    def attach(self, journal: Journal) -> None:
+        """Take in what a directory holds, and from now on write to it."""
+        batch, node = journal.statements(), self.terms.from_text
+        for text in journal.graphs():
+            self.memory.add_graph(self.graph(node(text)))
+        for s, p, o, graph in batch.rows():
+            name = DATASET_DEFAULT_GRAPH_ID if graph is None else node(graph)
+            self.memory.add((node(s), node(p), node(o)), self.graph(name))  # type: ignore[arg-type]
+        for prefix, namespace in journal.directory.prefixes.items():
+            self.memory.bind(prefix, URIRef(namespace))
+        self.journal = journal
+        self._last_write = weakref.finalize(self, _write_at_the_end, journal, os.getpid())
+
+    def commit(self) -> None:
+        if self.journal:
+            self.journal.write_stated()
+            self.journal.directory.finish({prefix: str(iri) for prefix, iri in self.memory.namespaces()})
+            with self.session.current() as pipeline:
+                self.journal.write_inferred(pipeline.select(part="inferred"))
+
+    def release(self) -> None:
+        """End the workers and give up the directory."""
+        if self._session:
+            self._session.close()
+        if self._last_write:
+            self._last_write.detach()
+        self._session = self.journal = self._last_write = None
+
+    def _quad(self, triple: Triple, graph: Any) -> Quad:
+        subject, predicate, object_ = map(self.terms.exact_text, triple)
+        name = graph.identifier
+        return (
+            subject,
+            predicate,
+            object_,
+            None if name == DATASET_DEFAULT_GRAPH_ID else self.terms.to_text(name),
+        )
+
+
+def _write_at_the_end(journal: Journal, process: int) -> None:
+    """A graph that is never closed keeps its stated triples. A forked process must not write them too."""
+    if os.getpid() == process:
+        journal.write_stated()
