@@ -14,6 +14,8 @@ from owldl.terms.spelling import compact
 from owldl.terms.vocabulary import PREFIXES
 
 if TYPE_CHECKING:
+    from rdflib.plugins.sparql.sparql import Query
+
     from owldl.pipeline import Pipeline
 
 
@@ -27,7 +29,17 @@ def of_program(program: Program, to: str) -> str:
     return _shown(optimise(program, ["main"] if "main" in derived else [*derived, TRIPLE]), to)
 
 
-def of_ontology(pipeline: Pipeline, to: str) -> str:
+def of_ontology(pipeline: Pipeline, to: str, query: Query | None = None) -> str:
+    """With a query, the program that answers it."""
+    if to == "bash":
+        from owldl.shell.ontologies import ontology_script
+
+        return ontology_script(pipeline, query)
+    if query is not None:
+        from owldl.sparql.listing import listing
+
+        program, notes = listing(pipeline, query)
+        return "".join(f"% {note}\n" for note in notes) + _shown(program, to)
     return _shown(pipeline.axiom_rules(), to)
 
 

@@ -7,12 +7,14 @@ import click
 from owldl.cli.check import check
 from owldl.cli.explain import explain
 from owldl.cli.materialize import materialize
+from owldl.cli.query import query
 from owldl.cli.run import run
+from owldl.cli.serve import serve
 from owldl.cli.translate import translate
 
 
 @click.group(
-    commands=[materialize, check, explain, run, translate],
+    commands=[materialize, check, explain, query, serve, run, translate],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(package_name="owldl")

@@ -48,6 +48,11 @@ reasoning = _together(
     running,
 )  # fmt: skip
 
+question = _together(
+    click.option("-q", "--query", "query_file", metavar="FILE", help="A file that holds a SPARQL query."),
+    click.option("-e", "query_text", metavar="TEXT", help="The query itself."),
+)
+
 
 def inputs(*, required: bool = True) -> Callable[[F], F]:
     return click.argument(

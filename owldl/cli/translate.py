@@ -12,6 +12,7 @@ from owldl.cli.printing import print_text
 
 @click.command()
 @options.inputs()
+@options.question
 @click.option(
     "--to",
     type=click.Choice(["datalog", "algebra", "bash"]),
@@ -20,8 +21,12 @@ from owldl.cli.printing import print_text
     help="What to print.",
 )
 @options.reasoning
-def translate(inputs: tuple[str, ...], to: str, **flags: Any) -> None:
+def translate(
+    inputs: tuple[str, ...], query_file: str | None, query_text: str | None, to: str, **flags: Any
+) -> None:
     """Print an ontology, or a Datalog program (.dl), as rules, as plans or as a shell script.
+
+    With a query, print the program that answers it.
 
     \b
     Example:
@@ -30,10 +35,18 @@ def translate(inputs: tuple[str, ...], to: str, **flags: Any) -> None:
     from owldl import rule_files, translation
 
     programs = tuple(path for path in inputs if path.lower().endswith(".dl"))
-    if len(inputs) == len(programs) == 1:
+    question = None
+    if query_file is not None or query_text is not None:
+        from owldl.sparql.oneoff import Question, silence_rdflib
+
+        question = Question.of(query_file, query_text, inputs)
+        silence_rdflib()
+    if len(inputs) == len(programs) == 1 and not question:
         text = translation.of_program(rule_files.checked(rule_files.parse_file(programs[0])), to)
     else:
         flags["rules"] += programs
         with options.opened([path for path in inputs if path not in programs], flags) as (pipeline, _):
-            text = translation.of_ontology(pipeline, to)
+            text = translation.of_ontology(
+                pipeline, to, question.parsed(pipeline.prefixes) if question else None
+            )
     print_text([text], "")

@@ -109,3 +109,7 @@ def check(query: object) -> None:
 def prefixes(query: Query) -> dict[str, str]:
     """Those that the query declares, without the many that rdflib binds by itself."""
     return {str(prefix): str(iri) for prefix, iri in vars(query).get("declared", {}).items()}
+
+
+def gives_graph(query: Query) -> bool:
+    return query.algebra.name in ("ConstructQuery", "DescribeQuery")

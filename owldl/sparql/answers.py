@@ -58,5 +58,5 @@ class Answers(Result):
     @cached_property
     def graph(self) -> Graph:  # type: ignore[override]
         graph = Graph()
-        graph.addN((*row, graph) for row in self._rows())
+        graph.addN((s, p, o, graph) for s, p, o in self._rows())
         return graph

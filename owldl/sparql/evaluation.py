@@ -38,7 +38,7 @@ def answer(
     plan = translate(query, terms.to_text, bindings)
     root = query.algebra
     run = _Run(pipeline, _dataset(pipeline, query, terms), Evaluator(terms, query.prologue, bindings))
-    pipeline.reason(demands.goals(plan) if directed and root.name != "DescribeQuery" else None)
+    pipeline.reason(demands.goals(plan) if directed else None)
     with pipeline.phase("query"):
         for name, step in plan.steps.items():
             table = run.step(plan.rules, step)

@@ -46,7 +46,7 @@ def construct(root: CompValue, table: Table, terms: Terms) -> Table:
 
 
 def describing(root: CompValue, table: Table, terms: Terms) -> tuple[list[Rule], Step, Share]:
-    """Rules for the triples about some resources and the blank nodes that they lead to, and those resources."""
+    """Rules for the triples about some resources and the blank nodes they lead to, and those resources."""
     table, named = table.interned(terms.to_text(node) for node in root.PV if isinstance(node, URIRef))
     found = [table.column(algebra.column(node)) for node in root.PV if isinstance(node, QueryVariable)]
     resources = np.unique(np.concatenate([named, *found]))

@@ -19,6 +19,8 @@ from owldl.sparql.tables import Column, Table, groups
 from owldl.terms.spelling import literal
 from owldl.terms.vocabulary import XSD
 
+EMPTY = Variable("empty.0")
+"""Bound in a row that is no solution, and only makes its group exist."""
 _VALUE = QueryVariable("value")
 
 
@@ -43,7 +45,7 @@ def aggregate(
             values = groups(map(table.column, variables if node.distinct else ()), table.size)[1] + 1
         else:
             table, values = evaluator.values(node.vars, table)
-        rows = np.flatnonzero(values)
+        rows = np.flatnonzero((values != 0) & (table.column(EMPTY) == 0))
         if node.distinct:
             rows = rows[np.sort(groups([numbers[rows], values[rows]], len(rows))[0])]
         table, results[algebra.column(node.res)] = _reduce(

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import threading
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import partial
 from typing import Any
 from urllib.parse import urljoin
@@ -50,6 +51,13 @@ def parse_query(
     vars(query)["declared"] = {prefix: known[prefix] for prefix in declared}
     algebra.check(query)
     return query
+
+
+def check_syntax(text: str, name: str) -> None:
+    """Raise the errors that do not depend on prefixes."""
+    _refuse_keywords(text, name)
+    with suppress(RecursionError):
+        _parse(text, name)
 
 
 def _refuse_keywords(text: str, name: str) -> None:

@@ -14,7 +14,7 @@ from owldl.sparql.solutions import GRAPH, QUAD, Rules, Solutions
 
 
 class Patterns:
-    """Matches in one graph: the default graph for None. A variable `graph` is a column of every relation."""
+    """Matches in one graph, the default one for None. A variable `graph` is a column of every relation."""
 
     def __init__(
         self, rules: Rules, graph: Term | None, constant: Callable[[Any], Constant], bag: bool
@@ -26,7 +26,7 @@ class Patterns:
         self._bag = bag
 
     def match(self, triples: Sequence[tuple[Term, Term | Path, Term]], context: Solutions) -> Solutions:
-        """`context` is what the result will be joined with. A path starts only from the nodes that it allows."""
+        """`context` is what the result will be joined with. Paths start only from the nodes it allows."""
         found = self._solutions(self._atom(s, p, o) for s, p, o in triples if not isinstance(p, Path))
         paths = [(s, p, o) for s, p, o in triples if isinstance(p, Path)]
         while paths:
@@ -80,7 +80,7 @@ class Patterns:
         backward = [member.arg for member in members if isinstance(member, InvPath)]
         if len(forward) + len(backward) < len(members):
             raise InputError("rdflib loses the property of `!^p` in a prepared query", None, "Pass the text.")
-        branches = []
+        branches: list[Solutions] = []
         for subject, excluded, object_ in ((start, forward, end), (end, backward, start)):
             if excluded or not (members or branches):
                 other = self._rules.variable("property")
@@ -106,9 +106,8 @@ class Patterns:
             is_placed = isinstance(start, Constant) or (source and self._is_node(start, starts))
             nodes = [Atom(GRAPH, (graph,)) for graph in graphs] if is_placed else [self._nodes(start)]
             rules.add(name, (start, start, *graphs), (*starts, *nodes))
-        if times != "*":
-            first = Atom(edge.predicate, tuple(start if term == tail else term for term in edge.arguments))
-            rules.add(name, (start, head, *graphs), (*starts, first))
+        first = Atom(edge.predicate, tuple(start if term == tail else term for term in edge.arguments))
+        rules.add(name, (start, head, *graphs), (*starts, first))
         if times != "?":
             rules.add(name, (origin, head, *graphs), (Atom(name, (origin, tail, *graphs)), edge))
         return self._solutions([Atom(name, (start, end, *graphs))])

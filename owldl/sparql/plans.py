@@ -38,3 +38,6 @@ class QueryPlan(NamedTuple):
     rules: tuple[Rule, ...]
     steps: dict[str, Step]
     last: Step
+    has_dataset: bool
+    describes: bool
+    """Whether the triples about the answers are wanted too."""

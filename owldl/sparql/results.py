@@ -58,7 +58,7 @@ def format_for(is_graph: bool, format: str | None, on_terminal: bool = False) ->
 
 
 def serialize(result: Result, format: str, prefixes: Mapping[str, str] = {}) -> Iterator[bytes]:
-    """For a result of `evaluation.answer`. A format that does not suit it is refused before the first chunk."""
+    """For a result of `evaluation.answer`. A format that does not suit it is refused at once."""
     assert isinstance(result, Answers)
     is_graph = result.type in ("CONSTRUCT", "DESCRIBE")
     format = format_for(is_graph, format)

@@ -134,8 +134,10 @@ class Rules:
         width = max(len(branch.hidden) for branch in branches) if bag else 0
         tagged = bag and not disjoint
         for number, branch in enumerate(branches):
-            values = [variable if variable in branch.variables else UNBOUND for variable in variables]
-            padded = [*branch.hidden, *[UNBOUND] * width][:width]
+            values: list[Term] = [
+                variable if variable in branch.variables else UNBOUND for variable in variables
+            ]
+            padded: list[Term] = [*branch.hidden, *[UNBOUND] * width][:width]
             self.add(name, [*values, *padded, *[_number(number)] * tagged], branch.body)
         hidden = tuple(self.variable("copy") for _ in range(width + tagged))
         optional = frozenset(v for v in variables if any(v not in branch.certain for branch in branches))

@@ -67,7 +67,7 @@ def solve(job: Partition, request: Request) -> Share:
     database.insert({name: rows.distinct(rows.from_tuples(t, len(t[0]))) for name, t in facts.items()})
     for name, (terms, columns, size) in request.tables.items():
         spelled = dictionary.intern(terms).spelled
-        numbers = np.arange(size, dtype=np.uint32) << rows.TAG_BITS
+        numbers = (np.arange(size) << rows.TAG_BITS).astype(np.uint32)
         database.insert({name: rows.sort(rows.pack([*(spelled[c] for c in columns), numbers], size))})
     database.settle()
     context = Context(exchange, TermFunctions(dictionary), job.tuning, job.options.max_facts)
@@ -151,7 +151,7 @@ class _Loader:
             self._relations[member if predicate is None else name].append(keys)
 
     def _quads(self, pattern: Pattern, graphs: Sequence[int] | None) -> Iterator[tuple[int, list[Ids]]]:
-        """Predicates with the subjects, objects and graphs of their matches in some named graphs, or in all."""
+        """By predicate, the subjects, objects and graphs of the matches in some named graphs, or in all."""
         quads, inferred = self._job.stated.quads, self._ids[INFERRED_GRAPH]
         for member in quads.members() if pattern.predicate is None else [pattern.predicate]:
             keys = quads.select(member, (pattern.subject, pattern.object, None))

@@ -46,7 +46,8 @@ def translate(query: Query, to_text: Callable[[Any], str], bindings: Mapping[Any
     if root.name == "AskQuery" and isinstance(found, Solutions):
         found = translator.rules.project(found, ())
     last = translator.step(found, bag, ANSWER)
-    return QueryPlan(tuple(translator.rules.rules), translator.steps, last)
+    rules = tuple(translator.rules.rules)
+    return QueryPlan(rules, translator.steps, last, bool(root.datasetClause), root.name == "DescribeQuery")
 
 
 class _Translator:
@@ -129,7 +130,8 @@ class _Translator:
         return self._constant(node)
 
     def _bgp(self, node: CompValue, scope: _Scope, context: Solutions | None = None) -> Solutions:
-        triples = [(self._term(s), p if isinstance(p, Path) else self._term(p), self._term(o)) for s, p, o in node.triples]  # fmt: skip
+        term = self._term
+        triples = [(term(s), p if isinstance(p, Path) else term(p), term(o)) for s, p, o in node.triples]
         patterns = Patterns(self.rules, scope.graph, self._constant, scope.bag)
         found = patterns.match(triples, context or scope.outer)
         named = [variable for variable in found.variables if not variable.name.startswith("blank.")]
@@ -254,7 +256,7 @@ class _Translator:
         return found._replace(variables=kept, optional=found.optional.intersection(kept))
 
     def _modify(self, node: CompValue, scope: _Scope) -> Solutions | Step:
-        """The solution modifiers and grouping. Under GRAPH with a variable, they apply to each graph alone."""
+        """The solution modifiers and grouping. Under GRAPH with a variable, each graph has its own."""
         graphs, counted = scope.per_graph, scope._replace(bag=True)
         match node.name:
             case "Project":
@@ -276,11 +278,17 @@ class _Translator:
                 return self._then(self.visit(node.p, counted), True, operator)
             case "AggregateJoin":
                 found, parts = self._prepared(self.visit(node.p.p, counted), [node.p.expr, node.A], counted)
-                group = partial(grouping.aggregate, *parts, graphs, found.variables)
+                if graphs and node.p.expr is None:
+                    found = self._with_empty_groups(self._solutions(found), graphs)
+                group = partial(grouping.aggregate, parts[0], parts[1], graphs, found.variables)
                 results = [column(aggregate.res) for aggregate in node.A]
                 found = self._then(found, True, Operator("GROUP BY or an aggregate", group), *results)
                 return self._project(found, [*results, *graphs])
         raise InputError(f"the operator {node.name} is not supported")
+
+    def _with_empty_groups(self, found: Solutions, graphs: tuple[Variable, ...]) -> Solutions:
+        every = Solutions((Atom(GRAPH, graphs),), graphs)
+        return self.rules.union([found, self.rules.extend(every, grouping.EMPTY, graphs[0], True)], True)
 
 
 def _branches(node: CompValue) -> list[CompValue]:

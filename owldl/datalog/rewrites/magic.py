@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
 from owldl.datalog.dependencies import ANY_CLASS, ANY_TRIPLE, Key, Vertex, key
@@ -17,6 +17,7 @@ from owldl.datalog.syntax import (
     Atom,
     Constant,
     Negation,
+    Premise,
     Program,
     Rule,
     Variable,
@@ -47,9 +48,16 @@ def push_constants(program: Program, wanted: Collection[str], given: Collection[
     path_bf(Start, Y) :- reach_path_bf(Start, X), edge(X, Y).
     reach_path_bf(Start, Y) :- reach_path_bf(Start, X), edge(X, Y).
     """
+    return with_copies(program, wanted, given)[0]
+
+
+def with_copies(
+    program: Program, wanted: Collection[str], given: Collection[str] = ()
+) -> tuple[Program, dict[str, Key]]:
+    """As `push_constants`, with the relation that each new predicate has some rows of."""
     atoms = (atom for rule in program.rules for atom in read_atoms(rule))
     if not any(isinstance(term, Constant) for atom in atoms for term in columns(atom)):
-        return program
+        return program, {}
     strata = Strata(program.rules)
     candidates = _candidates(strata)
     many: set[Demand] = set()
@@ -62,10 +70,11 @@ def push_constants(program: Program, wanted: Collection[str], given: Collection[
         elif attempt.many - many:
             many |= attempt.many
         elif _keeps_strata(attempt.rules, {name for copy in attempt.copies.values() for name in copy}):
-            return replace(program, rules=tuple(attempt.rules))
+            copies = {copy.rows: demand.relation for demand, copy in attempt.copies.items()}
+            return replace(program, rules=tuple(attempt.rules)), copies
         else:
             candidates -= _needed_complete(program, strata)
-    return program
+    return program, {}
 
 
 def _candidates(strata: Strata) -> set[Key]:
@@ -73,7 +82,7 @@ def _candidates(strata: Strata) -> set[Key]:
     deep: set[Vertex] = set()
     candidates: set[Key] = set()
     for component in strata.components:
-        if len(component) > 1 or not deep.isdisjoint(strata.graph[component[0]]):
+        if _can_grow(component, strata) or any(not deep.isdisjoint(strata.graph[v]) for v in component):
             deep.update(component)
             if not any(vertex.key.predicate in strata.extremes for vertex in component):
                 candidates.update(vertex.key for vertex in component if vertex.head)
@@ -83,6 +92,13 @@ def _candidates(strata: Strata) -> set[Key]:
         if strata.dependencies.writers(relation) == [relation]
         and not any(map(aggregates, strata.dependencies.rules[relation]))
     }
+
+
+def _can_grow(component: Sequence[Vertex], strata: Strata) -> bool:
+    """A recursion that only copies rows, as between a property and its inverse, is cheapest done whole."""
+    rules = (rule for vertex in component if vertex.head for rule in strata.dependencies.rules[vertex.key])
+    joins = (rule for rule in rules if len(rule.body) > 1)
+    return len(component) > 1 and any(strata.is_recursive(rule, a) for rule in joins for a in rule.atoms)
 
 
 def _keeps_strata(rules: Iterable[Rule], added: set[str]) -> bool:
@@ -169,7 +185,14 @@ class _Attempt:
             return Atom(copy.rows, columns(atom), atom.location)
 
         body = pass_sideways(rule.guard, rule.body, self._candidates, restrict)
+        if source and rule.guard and any(self._implies(premise, rule.guard, source) for premise in body):
+            body = body[1:]
         self.rules.append(replace(rule.origin, head=rule.head, body=body))
+
+    def _implies(self, premise: Premise, guard: Atom, demand: Demand) -> bool:
+        """A copy has rows only for values asked for. Without its guard, a rule may be a plain walk."""
+        is_copy = isinstance(premise, Atom) and premise.predicate == self.copies[demand].rows
+        return is_copy and premise.arguments[demand.column] == guard.arguments[0]  # type: ignore[union-attr]
 
     def _copy(self, demand: Demand, arity: int) -> Copy:
         relation, column = demand

@@ -67,6 +67,8 @@ def _can_share(rule: Rule, changing: Collection[str]) -> bool:
     """An aggregate counts the variables that sharing drops, and a copy of a min would keep its old values."""
     if not rule.head or len(rule.atoms) < 2 or aggregates(rule):
         return False
+    if len(rule.body) == 2 and key(rule.head) in map(key, rule.atoms):
+        return False  # the engine may take all steps of such a walk at once, but only in one rule
     return not any(atom.predicate in changing for atom in (rule.head, *read_atoms(rule)))
 
 
