@@ -18,7 +18,7 @@ from benchmarks.cases import CASES
 from benchmarks.inputs import Folders
 from benchmarks.peers import PEERS
 from benchmarks.processes import ROOT
-from benchmarks.runner import VARIANTS, run_case, version
+from benchmarks.runner import run_case, version
 
 
 def parse_arguments():
@@ -86,7 +86,7 @@ def main():
         timeout = arguments.timeout or case.timeout
         for result in run_case(case, job, engines, arguments.repeats, timeout, folders.cache):
             results[case.name, result.engine] = entry = asdict(result)
-            faults += result.engine in VARIANTS and result.outcome in ("wrong", "failed")
+            faults += result.engine not in PEERS and result.outcome in ("wrong", "failed")
             print(f"{case.name} {result.engine}: {report.show_time(entry)} {result.detail}", file=sys.stderr)
         # After each case, so that an interrupted run keeps what it has.
         record["results"] = [results[key] for key in order if key in results]

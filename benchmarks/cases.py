@@ -2,16 +2,20 @@
 
 from typing import NamedTuple
 
+from benchmarks import layouts
 from benchmarks.generators import graphs, shapes
 from benchmarks.generators.university import university
-from benchmarks.inputs import Generated, PublicOntology, PublicTables
+from benchmarks.inputs import Generated, PublicOntology, PublicTables, Size
 
 
 class Case(NamedTuple):
-    """`engines` are keys of `runner.VARIANTS` or of `peers.PEERS`, or "imports". `timeout` is for one run."""
+    """`engines` are keys of `runner.VARIANTS`, `peers.PEERS` or `library.STEPS`, or "imports".
+
+    `timeout` is for one run.
+    """
 
     name: str
-    input: Generated | PublicOntology | PublicTables
+    input: Generated | PublicOntology | PublicTables | Size
     engines: str = "owldl"
     timeout: float = 120
 
@@ -43,6 +47,10 @@ CASES = [
     Case("liveness", PublicTables("liveness.dl", "liveness"), f"{WORKERS} clingo"),
     Case("alias", PublicTables("alias.dl", "alias"), "owldl clingo"),
     Case("alias-dense", PublicTables("alias.dl", "alias-dense"), "owldl owldl-sparse", timeout=60),
+    Case("python-updates", Generated(university, 1_000_000), "full-run add-100 remove-100"),
+    Case("python-graph", PublicOntology("lubm"), "owldl-graph owlrl-graph", timeout=600),
+    Case("python-plugin", Generated(university, 20_000), "add-and-read plugin-turtle memory-turtle"),
+    Case("layouts", Size(2_000_000), " ".join(layouts.STEPS)),
 ]
 
 
@@ -70,6 +78,10 @@ TARGETS = [
     Target("liveness owldl-2", "liveness owldl-1", at_most=1.5),
     Target("alias-dense owldl-sparse", "alias-dense owldl", at_least=10),
     Target("ten-triples owldl", "ten-triples imports", at_most=2),
+    Target("python-updates full-run", "python-updates add-100", at_least=20),
+    Target("python-updates full-run", "python-updates remove-100", at_least=20),
+    Target("python-graph owlrl-graph", "python-graph owldl-graph", at_least=30),
+    Target("python-plugin plugin-turtle", "python-plugin memory-turtle", at_most=2),
 ]
 
 BYTES_PER_TRIPLE = {"lubm-20m owldl": 100}

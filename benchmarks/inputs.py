@@ -63,6 +63,15 @@ class Generated(NamedTuple):
         return Job(path, lambda output: checks.triple_counts(output, expected))
 
 
+class Size(NamedTuple):
+    """For a step that makes its own input."""
+
+    rows: int
+
+    def prepare(self, folders):
+        return Job(str(self.rows), None)
+
+
 class PublicOntology(NamedTuple):
     """A row of `closures.tsv`. Its files are merged into one of N-Triples, which every engine reads."""
 

@@ -17,10 +17,14 @@ def _table(header, rows):
     return "".join("| " + " | ".join(map(str, line)) + " |\n" for line in lines)
 
 
+def _seconds(seconds):
+    return f"{seconds:.2f}" if seconds >= 0.1 else f"{seconds:.4f}"
+
+
 def show_time(result):
     if result["outcome"] == "timeout":
         return f"over {result['seconds']:g}"
-    return f"{result['seconds']:.2f}" if result["outcome"] == "ok" else result["outcome"]
+    return _seconds(result["seconds"]) if result["outcome"] == "ok" else result["outcome"]
 
 
 def _time_row(result):
@@ -29,7 +33,7 @@ def _time_row(result):
         result["case"],
         result["engine"],
         show_time(result),
-        f"{min(times):.2f} to {max(times):.2f}" if len(times) > 1 else "",
+        f"{_seconds(min(times))} to {_seconds(max(times))}" if len(times) > 1 else "",
         f"{result['peak_bytes'] / 1e6:,.0f}" if result["peak_bytes"] else "",
         "" if result["derived"] is None else f"{result['derived']:,}",
         f"{max(facts) / sum(facts):.0%} of {len(facts)}" if len(facts) > 1 and sum(facts) else "",
@@ -84,7 +88,8 @@ def markdown(record):
     return "\n".join(
         [
             f"{record['machine']}. {versions}.\n",
-            f"Whole processes, the median of {record['repeats']}. Only owldl writes its result.\n",
+            f"Whole processes, the median of {record['repeats']}. Only owldl writes its result.",
+            "The cases `python-*` and `layouts` time one step within a process.\n",
             "## Times\n",
             _table(header, map(_time_row, results)),
             "## Targets\n",

@@ -11,13 +11,18 @@ from importlib import metadata
 from pathlib import Path
 
 from benchmarks.checks import WrongResult, line_count
+from benchmarks.library import STEPS
 from benchmarks.peers import COUNTS_INPUT, PEERS
 from benchmarks.processes import measure
+from benchmarks.scaling import DASK_WORKERS, scheduler_for
 
 VARIANTS = {
     "owldl": ([], {}),
     "owldl-1": (["--workers", "1"], {}),
     "owldl-2": (["--workers", "2"], {}),
+    "owldl-4": (["--workers", "4"], {}),
+    "owldl-8": (["--workers", "8"], {}),
+    **{name: ([], {}) for name in DASK_WORKERS},
     "owldl-sparse": ([], {"OWLDL_DENSE": "0"}),
 }
 """Ways to run owldl: options and environment."""
@@ -69,6 +74,8 @@ def _copy_seconds(source, output, scratch):
 def _command(engine, job, output, stats):
     if engine == "imports":
         return ["-c", "import numpy, pyarrow.compute"]
+    if engine in STEPS:
+        return ["-m", "benchmarks.library", engine, job.source]
     if engine in PEERS:
         return ["-m", "benchmarks.peers", engine, job.source, *([job.program] if job.program else [])]
     if job.program:
@@ -82,7 +89,9 @@ def _run_once(result, job, timeout, scratch):
     """Adds one run to the result, and returns owldl's statistics of it."""
     output, stats = scratch / ("out" if job.program else "out.nt"), scratch / "stats.json"
     environment = VARIANTS[result.engine][1] if result.engine in VARIANTS else None
-    run = measure([sys.executable, *_command(result.engine, job, output, stats)], timeout, environment)
+    with scheduler_for(result.engine) as options:
+        command = [sys.executable, *_command(result.engine, job, output, stats), *options]
+        run = measure(command, timeout, environment)
     result.peak_bytes = max(result.peak_bytes, run.peak_bytes)
     if run.stopped or run.status:
         result.outcome = run.stopped or "failed"
@@ -101,7 +110,7 @@ def _run_once(result, job, timeout, scratch):
         report = json.loads(stats.read_text())
         result.derived = result.facts if job.program else report["triples_inferred"]
         result.copy_seconds = result.copy_seconds or _copy_seconds(job.source, output, scratch)
-    result.times.append(run.seconds)
+    result.times.append(float(run.stdout) if result.engine in STEPS else run.seconds)
     return report
 
 

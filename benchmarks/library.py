@@ -1,0 +1,137 @@
+"""Steps of a Python program, timed from within: `python -m benchmarks.library NAME SOURCE` prints seconds.
+
+Each step checks its result outside its time.
+"""
+
+import random
+import statistics
+import sys
+import time
+from functools import partial
+
+from benchmarks import layouts
+from benchmarks.checks import require
+
+_CHANGES = 15
+
+
+def _timed(function, *arguments):
+    start = time.perf_counter()
+    function(*arguments)
+    return time.perf_counter() - start
+
+
+def _reason(reasoner):
+    """Any read brings the whole closure up to date."""
+    from rdflib import OWL, RDF
+
+    return (OWL.Nothing, RDF.type, OWL.Nothing) in reasoner
+
+
+def full_run(path):
+    """Reading and reasoning, without imports and without writing."""
+    from owldl import Reasoner
+
+    return _timed(lambda: _reason(Reasoner(path)))
+
+
+def _instance_triples(path, count):
+    """Lines from all over the file, whose ontology is in its first hundredth."""
+    import rdflib
+
+    with open(path) as file:
+        lines = file.readlines()
+    chosen = random.Random(0).sample(lines[len(lines) // 100 :], count)
+    return sorted(rdflib.Graph().parse(data="".join(chosen), format="nt"))
+
+
+def change(path, adding):
+    """The median for 100 random triples and a read. Added ones are new to the closure."""
+    from owldl import Reasoner
+
+    triples = _instance_triples(path, 100 * _CHANGES)
+    random.Random(0).shuffle(triples)
+    groups = [triples[start::_CHANGES] for start in range(_CHANGES)]
+
+    def step(reasoner, method, group):
+        method(group)
+        _reason(reasoner)
+
+    with Reasoner(path) as reasoner, Reasoner(path) as fresh:
+        (reasoner if adding else fresh).remove(triples)
+        _reason(reasoner)
+        times = [
+            _timed(step, reasoner, reasoner.add if adding else reasoner.remove, group) for group in groups
+        ]
+        require("the size of the closure", len(reasoner), len(fresh))
+    return statistics.median(times)
+
+
+def _students(graph):
+    """Counted by rdflib. LUBM(1,0) has 7,790, by the published answer to its query 6."""
+    from rdflib import RDF
+
+    (student,) = {kind for kind in graph.objects(None, RDF.type) if kind.endswith("#Student")}
+    return len(set(graph.subjects(RDF.type, student)))
+
+
+def materialize_graph(path, peer=False):
+    """From a parsed rdflib graph to the same graph with its closure."""
+    import rdflib
+
+    graph = rdflib.Graph().parse(path)
+    if peer:
+        import owlrl
+
+        seconds = _timed(owlrl.DeductiveClosure(owlrl.OWLRL_Semantics).expand, graph)
+    else:
+        from owldl import materialize
+
+        seconds = _timed(materialize, graph)
+    require("the number of students", _students(graph), 7790)
+    return seconds
+
+
+def add_and_read(path):
+    """The median for one `add` and one read of what follows, on the file's first 1,000 triples."""
+    import rdflib
+
+    from benchmarks.generators.university import UB
+
+    with open(path) as file:
+        graph = rdflib.Graph(store="OWLDL").parse(data="".join(file.readlines()[:1000]), format="nt")
+    ub = rdflib.Namespace(UB)
+
+    def step(person):
+        graph.add((person, rdflib.RDF.type, ub.FullProfessor))
+        require("the new person", (person, rdflib.RDF.type, ub.Person) in graph, True)
+
+    return statistics.median(_timed(step, rdflib.URIRef(f"urn:person:{n}")) for n in range(200))
+
+
+def serialize_turtle(path, plugin):
+    """rdflib's serializer, which reads subject by subject, on the closure in the plugin or in `Memory`."""
+    import rdflib
+
+    graph = rdflib.Graph(store="OWLDL").parse(path)
+    if plugin:
+        len(graph)
+    else:
+        graph = rdflib.Graph().parse(data=graph.serialize(format="nt"), format="nt")
+    return _timed(graph.serialize)
+
+
+STEPS = {
+    "full-run": full_run,
+    "add-100": partial(change, adding=True),
+    "remove-100": partial(change, adding=False),
+    "owldl-graph": materialize_graph,
+    "owlrl-graph": partial(materialize_graph, peer=True),
+    "add-and-read": add_and_read,
+    "plugin-turtle": partial(serialize_turtle, plugin=True),
+    "memory-turtle": partial(serialize_turtle, plugin=False),
+    **layouts.STEPS,
+}
+
+if __name__ == "__main__":
+    print(STEPS[sys.argv[1]](sys.argv[2]))
