@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from owldl.engine import rows
-from owldl.engine.relation import Index, Run
+from owldl.engine.relation import Index, Prefixes, Run
 from owldl.engine.rows import Ids, Keys, Mask, Positions
 from owldl.plan.algebra import Term
 
@@ -126,13 +126,13 @@ class Matches:
     def __init__(self, left: Bindings, runs: Sequence[Run], terms: tuple[Term, ...]) -> None:
         self.left = left
         self.path = access(terms, tuple(left.columns))
-        prefix = left.values(self.path.known)
+        prefixes = Prefixes(left.values(self.path.known), left.size, len(terms))
         self.ranges: list[tuple[Index, Positions, Positions]] = []
         self.size = 0
         for run in runs:
             index = run.index(self.path.order)
-            starts, counts = index.ranges(prefix, left.size)
-            if found := int(counts.sum()):
+            starts, counts = index.ranges(prefixes)
+            if found := int(np.add.reduce(counts)):
                 self.ranges.append((index, starts, counts))
                 self.size += found
 

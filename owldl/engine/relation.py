@@ -13,8 +13,32 @@ ANY_ORIGIN = -1
 
 _GROWTH = 3
 """Each settled run is at least this many times as long as the next."""
-_SHORT_RUN = 512
+_SHORT_RUN = 2048
 """Copying a run this short costs less than searching it once more."""
+
+
+class Prefixes:
+    """The first columns of `size` rows of some arity, to be looked up in several indexes."""
+
+    __slots__ = ("_arity", "_bounds", "columns", "size")
+
+    def __init__(self, columns: Sequence[Ids | int], size: int, arity: int) -> None:
+        self.columns = columns
+        self.size = size
+        self._arity = arity
+        self._bounds: tuple[Keys, Keys] | None = None
+
+    def bounds(self) -> tuple[Keys, Keys]:
+        """The least key with each prefix, and the least after those. No row holds the largest id."""
+        if self._bounds is None:
+            *first, last = self.columns
+            rest = [0] * (self._arity - len(self.columns))
+            lowest = rows.pack([*first, last, *rest], self.size)
+            if self._arity == 2:
+                self._bounds = lowest, lowest + (1 << 32 * len(rest))
+            else:
+                self._bounds = lowest, rows.pack([*first, last + 1, *rest], self.size)
+        return self._bounds
 
 
 class Index:
@@ -38,19 +62,23 @@ class Index:
 
     def span(self, prefix: Sequence[int]) -> slice:
         """The rows that start with the constants."""
-        starts, counts = self.ranges(prefix, 1)
-        return slice(start := int(starts[0]), start + int(counts[0]))
+        return slice(*self.keys.searchsorted(rows.bounds(tuple(prefix), self.keys.itemsize // 4)).tolist())
 
-    def ranges(self, prefix: Sequence[Ids | int], size: int) -> tuple[Positions, Positions]:
-        """For each of `size` prefixes, where the rows that start with it begin, and their number."""
-        if len(prefix) == 1 and size > 1024 and 16 * size > len(self.keys) and not isinstance(prefix[0], int):
-            return self._ranges_by_group(prefix[0])
-        rest = rows.arity_of(self.keys) - len(prefix)
-        starts = rows.search(self.keys, rows.pack([*prefix, *[0] * rest], size))
-        highest = rows.pack([*prefix, *[rows.LARGEST_ID] * rest], size)
-        # No row holds the largest id, so only a whole key can be found at the upper bound.
-        ends = rows.search(self.keys, highest) if rest else self.keys.searchsorted(highest, "right")
-        return starts, ends - starts
+    def ranges(self, prefixes: Prefixes) -> tuple[Positions, Positions]:
+        """For each prefix, where the rows that start with it begin, and their number."""
+        columns, size = prefixes.columns, prefixes.size
+        if not columns:
+            return np.zeros(size, np.intp), np.full(size, len(self.keys))
+        if (
+            size > 1024
+            and 16 * size > len(self.keys)
+            and len(columns) == 1
+            and not isinstance(columns[0], int)
+        ):
+            return self._ranges_by_group(columns[0])
+        lowest, beyond = prefixes.bounds()
+        starts = rows.search(self.keys, lowest)
+        return starts, rows.search(self.keys, beyond) - starts
 
     def _ranges_by_group(self, probes: Ids) -> tuple[Positions, Positions]:
         if self._groups is None:

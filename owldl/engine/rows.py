@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any, TypeAlias
 
@@ -45,6 +46,13 @@ def pack(columns: Sequence[Ids | int], size: int) -> Keys:
     return (table if len(columns) == 1 else table.view(f"S{4 * len(columns)}")).reshape(size)
 
 
+@lru_cache(maxsize=1 << 12)
+def bounds(prefix: tuple[int, ...], arity: int) -> Keys:
+    """The least key that starts with the constants, and the least after those that do."""
+    rest = (0,) * (arity - len(prefix))
+    return from_tuples([(*prefix, *rest), (*prefix[:-1], prefix[-1] + 1, *rest)], arity)
+
+
 def pairs(first: Ids, second: Ids) -> Keys:
     return pack((first, second), len(first))
 
@@ -75,21 +83,23 @@ def concatenate(parts: Sequence[NDArray[Any]]) -> NDArray[Any]:
 
 
 def sort(keys: Keys) -> Keys:
-    if keys.itemsize > 8 and len(keys) > _CACHED:
+    if len(keys) > _CACHED and is_sorted(keys):
+        return keys
+    if len(keys) > _CACHED and keys.itemsize > 8:
         # NumPy sorts integers many times faster than bytes, so fold the columns into ranks.
         first, second, *others = unpack(keys)
         folded = pairs(first, second)
         for column in others:
             folded = pairs(np.unique(folded, return_inverse=True)[1].astype(np.uint32), column)
         return keys[np.argsort(folded)]
-    return keys if is_sorted(keys) else np.sort(keys)
+    keys = keys.copy()
+    keys.sort()
+    return keys
 
 
 def is_sorted(keys: Keys) -> bool:
-    def ascends(part: Keys) -> bool:
-        return not np.count_nonzero(part[1:] < part[:-1])
-
-    return len(keys) < 2 or (len(keys) > _CACHED and ascends(keys[:_CACHED]) and ascends(keys))
+    """Unsorted keys are mostly found out at the start."""
+    return not any(np.count_nonzero(part[1:] < part[:-1]) for part in (keys[:_CACHED], keys))
 
 
 def group_starts(keys: Keys) -> Mask:
