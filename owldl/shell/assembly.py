@@ -21,15 +21,24 @@ from owldl.shell.stages import Stages
 
 
 class Assembly:
-    """`outputs` gives the arity of each predicate that the script needs whole at its end."""
+    """`outputs` gives the arity of each predicate that the script needs whole at its end.
 
-    def __init__(self, program: Program, outputs: Mapping[str, int], refusals: Sequence[Rule] = ()) -> None:
+    `given` names the predicates that have input rows besides those of their rules.
+    """
+
+    def __init__(
+        self,
+        program: Program,
+        outputs: Mapping[str, int],
+        refusals: Sequence[Rule] = (),
+        given: Sequence[str] = (),
+    ) -> None:
         self._alarms: dict[str, str] = {}
         program = replace(program, rules=(*program.rules, *refusals))
         check(program)
         stratify(program.rules)
         program = self._with_alarms(program, len(refusals), outputs)
-        self.program = optimise(program, [*outputs, *self._alarms])
+        self.program = optimise(program, [*outputs, *self._alarms], given)
         self.facts: dict[str, list[list[str]]] = defaultdict(list)
         self.rules: list[Rule] = []
         for rule in self.program.rules:
@@ -62,29 +71,33 @@ class Assembly:
                     self._alarms[name] = f"printf '%s\\n' {warning} >&2"
         return replace(program, rules=tuple(rules))
 
-    def script(self, usage: str, libraries: Sequence[str], reading: list[str], writing: list[str]) -> str:
-        """`usage` is a line for the top, and `libraries` names the awk files beyond the common ones."""
-        library = [resource(f"{name}.awk") for name in ("rows", "text", "values", *libraries)]
-        patterns = (
-            f"RESPELLABLE = {awk_string(RESPELLABLE)}\n  PLAINLY_CANONICAL = {awk_string(PLAINLY_CANONICAL)}"
-        )
-        lines = [
-            "#!/usr/bin/env bash",
-            f"# Made by owldl. Usage: {usage}",
-            resource("runtime.sh"),
-            "cat >library.awk <<'AWK'",
-            *library,
-            f"BEGIN {{\n  {patterns}\n}}",
-            "AWK",
-            "",
-            *reading,
-            *self.stages.commands(),
-            "",
-            *self.stages.settle(self.table.values()),
-            *(f"if filled {self.table[name]}; then {action}; fi" for name, action in self._alarms.items()),
-            *writing,
-        ]
-        return "\n".join(lines) + "\n"
+    def evaluation(self) -> list[str]:
+        """The commands that fill the outputs' tables, once the input is read."""
+        return [*self.stages.commands(), "", *self.stages.settle(self.table.values())]
+
+    def checks(self) -> list[str]:
+        """The commands that refuse or warn, before anything is printed."""
+        return [f"if filled {self.table[name]}; then {action}; fi" for name, action in self._alarms.items()]
+
+
+def script(usage: str, libraries: Sequence[str], commands: Iterable[str]) -> str:
+    """`usage` is a line for the top, and `libraries` names the awk files beyond the common ones."""
+    library = [resource(f"{name}.awk") for name in ("rows", "text", "values", *libraries)]
+    patterns = (
+        f"RESPELLABLE = {awk_string(RESPELLABLE)}\n  PLAINLY_CANONICAL = {awk_string(PLAINLY_CANONICAL)}"
+    )
+    lines = [
+        "#!/usr/bin/env bash",
+        f"# Made by owldl. Usage: {usage}",
+        resource("runtime.sh"),
+        "cat >library.awk <<'AWK'",
+        *library,
+        f"BEGIN {{\n  {patterns}\n}}",
+        "AWK",
+        "",
+        *commands,
+    ]
+    return "\n".join(lines) + "\n"
 
 
 def resource(name: str) -> str:

@@ -14,7 +14,7 @@ _TESTS = {
     ">": ("less({1}, {0})", 1),
     ">=": ("less({0}, {1})", 0),
     "<=": ("less({1}, {0})", 0),
-    "same_term": ("same_term({0}, {1})", 1),
+    **{name: (name + "({0}, {1})", 1) for name in ("same_term", "different_values", "in_value_space")},
     **{name: (name + "({0})", 1) for name in ("is_iri", "is_blank", "is_literal")},
 }
 _FUNCTIONS = {

@@ -9,6 +9,10 @@ from owldl.datalog.syntax import Rule
 from owldl.shell.spelling import awk_string, stored
 from owldl.terms.vocabulary import TYPE
 
+ANY_PROPERTY = "*"
+IS_RESPELLABLE = 'o ~ /^".*>$/ && o ~ RESPELLABLE && o !~ PLAINLY_CANONICAL'
+"""In awk, of the object `o`."""
+
 _RESPELLED = (
     "a script cannot match this literal by its value; write it in canonical form, or use owldl itself: "
 )
@@ -38,9 +42,12 @@ class Guards:
 
     A script matches terms by spelling, which is matching by value only among such literals. None stands
     for every property that a rule mentions (all, if one has a variable property), and also refuses at
-    compile time a rule's constant that is not of this kind. With a collection the caller vouches for the
-    rest.
+    compile time a rule's constant that is not of this kind. With a collection, which may hold ANY_PROPERTY,
+    the caller vouches for the rest.
     """
+
+    copies: Sequence[Sequence[str]] = ()
+    """The triples about some blank nodes of the program. The data may repeat them under other labels."""
 
 
 def data_checks(guards: Guards, facts: Iterable[Sequence[str]]) -> tuple[list[str], list[str]]:
@@ -62,12 +69,11 @@ def data_checks(guards: Guards, facts: Iterable[Sequence[str]]) -> tuple[list[st
     ]
 
 
-def literal_checks(properties: Collection[str] | None) -> tuple[list[str], list[str]]:
-    """The same for the spelling of the values of some properties, or with None of all."""
-    if properties is not None and not properties:
+def literal_checks(properties: Collection[str]) -> tuple[list[str], list[str]]:
+    """The same for the spelling of the values of some properties."""
+    if not properties:
         return [], []
-    setup = [f"BY_VALUE[{awk_string(term)}]" for term in sorted(properties or ())]
-    test = 'o ~ /^".*>$/ && o ~ RESPELLABLE && o !~ PLAINLY_CANONICAL'
+    setup = [f"BY_VALUE[{awk_string(term)}]" for term in sorted(properties) if ANY_PROPERTY not in properties]
     return setup, [
-        f"if ({'(p in BY_VALUE) && ' * bool(setup)}{test}) refuse_line({awk_string(_RESPELLED)} o)"
+        f"if ({'(p in BY_VALUE) && ' * bool(setup)}{IS_RESPELLABLE}) refuse_line({awk_string(_RESPELLED)} o)"
     ]

@@ -82,7 +82,21 @@ read_triples() {
   for file; do
     number=$((number + 1))
     contents "$file" | SOURCE=$file NUMBER=$number "$awk" -f library.awk -f reader.awk
+    if [[ -s blanks.new ]]; then
+      settle blanks
+      SOURCE=$file step "$(<reader.awk)"$'\nBEGIN { drop_copies(); exit }'
+    fi
   done
+}
+
+# Makes room for a second pass over the files.
+start_again() {
+  local file
+  for file; do
+    [[ $file == /* && -f $file || $file != [/-]* && -f $origin/$file || $file == -?* ]] ||
+      refuse "$file: the data makes two terms equal, so the script must read it twice; give it as a file"
+  done
+  find . -type f ! -name library.awk -exec rm -f {} +
 }
 
 filled() {

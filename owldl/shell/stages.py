@@ -26,9 +26,9 @@ class Stages:
         for scan in (*(scan for plan in plans for scan in (*plan.body, *plan.absent)), *outputs):
             self.tables.name(scan)
 
-    def route(self, relation: str, fields: Sequence[str]) -> Routing:
+    def route(self, relation: str, fields: Sequence[str], stem: str = "TO") -> Routing:
         """Sends a row of input, given as awk expressions, to its tables."""
-        return self.tables.route(Scan(relation, tuple(fields)), self._value)
+        return self.tables.route(Scan(relation, tuple(fields)), self._value, stem)
 
     def facts(self, relation: str, rows: Sequence[Sequence[str]], before: Sequence[str] = ()) -> list[str]:
         """The commands that load rows of the program's own. No row can be the word that ends them."""

@@ -59,8 +59,11 @@ class Tables:
         """The tables that rows of this form can go to."""
         return [name for _, group in self._matching(widened(head)) for name in group.values()]
 
-    def route(self, head: Scan, value: Callable[[Term], str]) -> Routing:
-        """Sends a row to its tables. `value` gives the awk expression for a term of the head."""
+    def route(self, head: Scan, value: Callable[[Term], str], stem: str = "TO") -> Routing:
+        """Sends a row to its tables. `value` gives the awk expression for a term of the head.
+
+        Routings that share an awk program need different stems for the names of their arrays.
+        """
         head = widened(head)
         routing = Routing([], [])
         for number, (fixed, group) in enumerate(self._matching(head), 1):
@@ -73,7 +76,7 @@ class Tables:
                 test = " && ".join(f"{term} == {value(constants[at])}" for at, term in unknown)
                 routing.statements.append(f"if ({test}) " * bool(test) + f'emit("{name}.new", {row})')
                 continue
-            array = f"TO{number}"
+            array = f"{stem}{number}"
             for constants, name in group.items():
                 index = ", ".join(value(constants[at]) for at, _ in unknown)
                 routing.setup.append(f'{array}[{index}] = "{name}.new"')

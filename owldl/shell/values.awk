@@ -19,7 +19,42 @@ function equal(a, b) {
   return a "" == b ""
 }
 
-function is_truth(term) { return term ~ /^"(true|false)".*#boolean>$/ }
+function different_values(a, b) {
+  if (!is_literal(a) || !is_literal(b) || same_term(a, b)) return 0
+  if (is_unknown(a) || is_unknown(b)) refuse_values("compare", a, b)
+  return has_value(a) && has_value(b)
+}
+
+# Of a datatype of OWL 2 RL, but with a value that this script does not know.
+function is_unknown(term) { return term ~ /^".*>$/ && term ~ RESPELLABLE && !is_truth(term) }
+function has_value(term) { return term !~ />$/ || is_truth(term) || term ~ ("<" XSD "anyURI>$") }
+
+function in_value_space(term, datatype,    name, bounds) {
+  if (!is_literal(term)) return 0
+  name = substr(datatype, index(datatype, "#") + 1)
+  if (is_unknown(term) || is_string(term) && name ~ /^(normalizedString|token|language|Name|NCName|NMTOKEN)>/)
+    refuse_values("compare", term, datatype)
+  if (datatype == "<http://www.w3.org/2000/01/rdf-schema#Literal>") return has_value(term)
+  if (datatype == "<http://www.w3.org/1999/02/22-rdf-syntax-ns#PlainLiteral>") return term ~ /^".*[^>]$/
+  if (datatype != "<" XSD name) return 0
+  if (is_string(term)) return name == "string>"
+  if (!is_number(term)) return has_value(term) && substr(term, length(term) - length(datatype) + 1) == datatype
+  if (name == "decimal>" || !is_integer(term)) return name == "decimal>"
+  if (!split(name in RANGE ? RANGE[name] : "", bounds, ":")) return 0
+  return (bounds[1] == "" || !less(term, bounds[1])) && (bounds[2] == "" || !less(bounds[2], term))
+}
+
+BEGIN {
+  RANGE["integer>"] = ":"
+  RANGE["nonNegativeInteger>"] = "0:"; RANGE["positiveInteger>"] = "1:"
+  RANGE["nonPositiveInteger>"] = ":0"; RANGE["negativeInteger>"] = ":-1"
+  RANGE["byte>"] = "-128:127"; RANGE["unsignedByte>"] = "0:255"
+  RANGE["short>"] = "-32768:32767"; RANGE["unsignedShort>"] = "0:65535"
+  RANGE["int>"] = "-2147483648:2147483647"; RANGE["unsignedInt>"] = "0:4294967295"
+  RANGE["long>"] = "-9223372036854775808:9223372036854775807"; RANGE["unsignedLong>"] = "0:18446744073709551615"
+}
+
+function is_truth(term) { return term ~ /^"(true|false)"..<http:..www.w3.org.2001.XMLSchema#boolean>$/ }
 
 function less(a, b) {
   if (!is_literal(a) || !is_literal(b)) return -1

@@ -7,7 +7,7 @@ import subprocess
 import pytest
 
 from owldl.datalog.parser import parse
-from owldl.shell import datalog_script, rdf_script
+from owldl.shell import Pass, datalog_script, rdf_script
 
 EX = "http://example.org/"
 PREFIX = f"@prefix ex: <{EX}> .\n"
@@ -55,4 +55,4 @@ def run_datalog(folder, text, tables=None, **options):
 def run_rdf(folder, text, *data, awk="awk", answer=None, **arguments):
     files = {f"data{number}.nt": content for number, content in enumerate(data, 1)}
     write(folder, files)
-    return run(folder, rdf_script(parse(PREFIX + text), answer=answer, **arguments), *files, AWK=awk)
+    return run(folder, rdf_script(Pass(parse(PREFIX + text), answer, **arguments)), *files, AWK=awk)

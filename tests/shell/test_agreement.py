@@ -6,7 +6,7 @@ import pytest
 
 from owldl.datalog.parser import parse
 from owldl.datalog.syntax import TRIPLE
-from owldl.shell import Guards, datalog_script, rdf_script
+from owldl.shell import Guards, Pass, datalog_script, rdf_script
 from owldl.terms.spelling import split_literal
 from tests import naive
 from tests.random_programs import random_program
@@ -84,8 +84,8 @@ def test_shellcheck_finds_nothing(tmp_path):
     guards = Guards({"<urn:p>": "don't"}, {"<urn:c>": "$x"}, parse(":- owl:sameAs(X, Y), X != Y.").rules)
     scripts = [
         datalog_script(parse(hostile)),
-        rdf_script(ontology, answer=None, omit="hidden", guards=guards),
-        rdf_script(ontology, answer="q", variables=["x"], columns=[0]),
+        rdf_script(Pass(ontology, omit="hidden", guards=guards)),
+        rdf_script(Pass(ontology, "q", ["x"], [0])),
     ]
     for number, script in enumerate(scripts):
         (tmp_path / f"{number}.sh").write_text(script, encoding="utf-8")

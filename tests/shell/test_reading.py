@@ -7,7 +7,7 @@ import pyoxigraph
 import pytest
 
 from owldl.datalog.parser import parse
-from owldl.shell import datalog_script, rdf_script
+from owldl.shell import Pass, datalog_script, rdf_script
 from tests.shared_data import shared
 from tests.shell.running import AWKS, run, run_datalog, run_rdf, write
 
@@ -44,7 +44,7 @@ def test_every_spelling_is_normalised_as_oxigraph_does(tmp_path, awk):
 def test_the_w3c_syntax_tests(tmp_path, awk):
     files = sorted(shared("suites", "rdf-tests", "rdf", "rdf11", "rdf-n-triples").glob("*.nt"))
     good = [file for file in files if "-bad-" not in file.name]
-    script = rdf_script(parse(""), answer=None)
+    script = rdf_script(Pass(parse("")))
     status, lines, _ = run(tmp_path, script, *good, AWK=awk)
     expected = set().union(*(normal_lines(file.read_bytes()) for file in good))
     assert (status, {re.sub(r"_:f\d+_", "_:", line) for line in lines}) == (0, expected)
@@ -81,7 +81,7 @@ def test_blank_nodes_of_the_files_and_the_program_stay_apart(tmp_path):
 def test_gzip_standard_input_and_awkward_file_names(tmp_path):
     lines = [f"<urn:s> <urn:p> <urn:{number}> ." for number in range(3)]
     write(tmp_path, {"a b.nt.gz": gzip.compress(lines[0].encode()), "-x=$y\\n": lines[1]})
-    script = rdf_script(parse(""), answer=None)
+    script = rdf_script(Pass(parse("")))
     assert run(tmp_path, script, "a b.nt.gz", "-x=$y\\n", "-", stdin=lines[2].encode()) == (0, lines, "")
 
 

@@ -134,7 +134,8 @@ def test_answers_keep_duplicates_and_unbound_values(tmp_path):
 
 
 def test_omitted_triples_come_out_only_where_stated(tmp_path):
-    rules = "ex:same(X, X), ex:same(Y, Y) :- ex:p(X, Y).  hidden(X, ex:same, X) :- ex:same(X, X)."
+    rules = "ex:same(X, X), ex:same(Y, Y) :- ex:p(X, Y)."
+    rules += "hidden(X, ex:same, X) :- ex:same(X, X), not owl_stated(X, ex:same, X)."
     data = [f"<{EX}a> <{EX}p> <{EX}b> .", f"<{EX}b> <{EX}same> <{EX}b> ."]
     assert run_rdf(tmp_path, rules, "\n".join(data), omit="hidden") == (0, data, "")
 
