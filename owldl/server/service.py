@@ -1,0 +1,93 @@
+"""What the server can be asked, apart from HTTP. Each answer is a media type and its content."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from rdflib.plugins.sparql.parserutils import CompValue
+from rdflib.plugins.sparql.sparql import Query
+from rdflib.term import URIRef
+
+from owldl import proof_formats, translation
+from owldl.closure import requests
+from owldl.closure.sharing import prepare
+from owldl.datalog.parser import parse_triple
+from owldl.errors import InputError
+from owldl.pipeline import Pipeline
+from owldl.server.limits import Refusal
+from owldl.server.negotiation import negotiate
+from owldl.sparql import results
+from owldl.sparql.evaluation import answer
+from owldl.sparql.parsing import parse_query
+
+Content: TypeAlias = tuple[str, Iterable[bytes]]
+
+_WARM_UP = "SELECT * { ?s a ?o . OPTIONAL { ?o ?o <urn:owldl:none> } FILTER(?s != ?o) } LIMIT 0"
+
+
+class Service:
+    """The pipeline must be in this process. Making a service does all the work that its forks can share."""
+
+    def __init__(self, pipeline: Pipeline, *, proofs: bool = True) -> None:
+        self._pipeline = pipeline
+        self._proofs = proofs
+        self.report = pipeline.report()
+        with pipeline.phase("prove" if proofs else "query"):
+            pipeline.ask(prepare, proofs)
+        # Loads the modules that are imported on demand, and has the grammar build its tables.
+        list(self.query(_WARM_UP, "")[1])
+
+    def about(self) -> dict[str, Any]:
+        return {
+            "sources": [Path(source.name).name for source in self._pipeline.sources],
+            "stated": self.report.stated,
+            "inferred": self.report.inferred,
+            "consistent": self.report.consistent,
+            "prefixes": self._pipeline.prefixes,
+        }
+
+    def query(
+        self, text: str, accept: str, default: Sequence[str] = (), named: Sequence[str] = ()
+    ) -> Content:
+        """A dataset that is given here replaces the query's own (SPARQL 1.1 Protocol, section 2.1.4)."""
+        query = self._parse(text)
+        if default or named:
+            query.algebra["datasetClause"] = [
+                CompValue("DatasetClause", **{role: URIRef(iri)})
+                for role, iris in (("default", default), ("named", named))
+                for iri in iris
+            ]
+        is_graph = query.algebra.name in ("ConstructQuery", "DescribeQuery")
+        format, media_type = negotiate(
+            accept, results.GRAPH_FORMATS if is_graph else results.SOLUTION_FORMATS
+        )
+        return media_type, results.serialize(answer(self._pipeline, query), format, self._pipeline.prefixes)
+
+    def explain(self, text: str) -> Content:
+        """A list of steps, since a tree would repeat shared premises and could grow exponentially."""
+        if not self._proofs:
+            raise Refusal(404, "this server was started with --no-proofs")
+        prefixes = self._pipeline.prefixes
+        triple = parse_triple(text, prefixes)
+        if (steps := self._pipeline.ask(requests.prove, triple)) is None:
+            raise Refusal(404, f"{proof_formats.show_triple(triple, prefixes)} does not follow")
+        listed = [{"triple": step, "rule": rule, "premises": premises} for step, rule, premises in steps]
+        return "application/json", [json.dumps({"steps": listed}).encode()]
+
+    def translate(self, to: str, text: str | None) -> Content:
+        """A script holds all that it is compiled from, so it gets the axioms and reads the rest itself."""
+        if to not in ("datalog", "algebra", "bash"):
+            raise InputError(f"cannot translate to {to!r}", remedy="Choose datalog, algebra or bash.")
+        query = self._parse(text) if text else None
+        if to == "bash":
+            from owldl.shell.schemas import ontology_of
+
+            with ontology_of(self._pipeline) as ontology:
+                return "text/plain", [translation.of_ontology(ontology, to, query).encode()]
+        return "text/plain", [translation.of_ontology(self._pipeline, to, query).encode()]
+
+    def _parse(self, text: str) -> Query:
+        return parse_query(text, prefixes=self._pipeline.prefixes)

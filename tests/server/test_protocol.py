@@ -1,0 +1,150 @@
+"""The SPARQL 1.1 Protocol, section 2.1, and the other routes."""
+
+import io
+import json
+import subprocess
+from urllib.parse import urlencode
+
+import pytest
+import rdflib
+from rdflib.plugins.stores.sparqlstore import SPARQLStore
+from rdflib.query import Result
+
+from owldl.datalog.parser import parse
+from owldl.server.limits import Limits, Refusal
+from owldl.server.negotiation import negotiate
+from owldl.sparql.results import SOLUTION_FORMATS
+from tests.server.serving import ANIMALS, EX, MARKUP, tool
+from tests.shell.running import run, write
+
+FORM, QUERY = "application/x-www-form-urlencoded", "application/sparql-query"
+BOTH = f"x\r\n{EX}kit\r\n{EX}tom\r\n"
+NAMES = rdflib.Namespace(EX)
+
+
+def test_the_three_ways_to_send_a_query(server):
+    text = f'ASK {{ ?x :name "{MARKUP}" }}'
+    answers = [
+        server.get("/sparql", {"query": text}),
+        server.request("POST", "/sparql", urlencode({"query": text}), content_type=FORM),
+        server.request("POST", "/sparql", text.encode(), content_type=f"{QUERY}; charset=UTF-8"),
+    ]
+    for status, headers, body in answers:
+        assert (status, headers["content-type"]) == (200, "application/sparql-results+json")
+        assert json.loads(body)["boolean"] is True
+
+
+@pytest.mark.parametrize("format", ["json", "xml", "csv", "tsv"])
+def test_formats_of_solutions(server, format):
+    _, headers, body = server.query(ANIMALS, SOLUTION_FORMATS[format])
+    assert (headers.get_content_type(), headers["vary"]) == (SOLUTION_FORMATS[format], "Accept")
+    assert [row[0] for row in Result.parse(io.BytesIO(body.encode()), format)] == [NAMES.kit, NAMES.tom]
+
+
+@pytest.mark.parametrize("accept", ["*/*", "application/n-triples", "application/rdf+xml"])
+def test_formats_of_graphs(server, accept):
+    _, headers, body = server.query("CONSTRUCT WHERE { :kit a ?class }", accept)
+    assert headers.get_content_type() == accept.replace("*/*", "text/turtle")
+    graph = rdflib.Graph().parse(data=body, format=headers.get_content_type())
+    assert set(graph.objects()) == {NAMES.Cat, NAMES.Animal}
+
+
+@pytest.mark.parametrize(
+    ("accept", "chosen"),
+    [
+        ("", "json"),
+        ("text/csv;q=0.5, Application/SPARQL-Results+XML", "xml"),
+        ("*/*, text/tab-separated-values", "tsv"),
+        ("text/*, text/csv;q=0", "tsv"),
+        ("application/json", "json"),
+        ("image/png", None),
+        ("text/csv;q=0", None),
+    ],
+)
+def test_negotiation(accept, chosen):
+    if chosen:
+        assert negotiate(accept, SOLUTION_FORMATS)[0] == chosen
+    else:
+        with pytest.raises(Refusal):
+            negotiate(accept, SOLUTION_FORMATS)
+
+
+def test_dataset_parameters_replace_those_of_the_query(server):
+    def column(text, **graphs):
+        parameters = {"query": text} | {f"{role}-graph-uri": iris for role, iris in graphs.items()}
+        return server.get("/sparql", parameters, accept="text/csv").text.replace(EX, "").split()[1:]
+
+    feeders = "SELECT ?x FROM :home { ?x :feeds ?y } ORDER BY ?x"
+    assert column(feeders) == column(feeders, default="") == ["ann"]
+    assert column(feeders, default=EX + "street") == ["bob"]
+    assert column(feeders, default=[EX + "street", EX + "home"]) == ["ann", "bob"]
+    assert column("SELECT DISTINCT ?g { GRAPH ?g { ?s ?p ?o } }", named=EX + "home") == ["home"]
+
+
+@pytest.mark.parametrize(
+    ("method", "path", "body", "headers", "status", "message"),
+    [
+        ("GET", "", None, {}, 400, "exactly one"),
+        ("GET", "?query=ASK{}&query=ASK{}", None, {}, 400, "exactly one"),
+        ("GET", "?query=ASK{%FF}", None, {}, 400, "UTF-8"),
+        ("GET", "?query=ASK{}&default-graph-uri=urn:absent", None, {}, 400, "no such graph"),
+        ("GET", "?query=ASK{}", None, {"accept": "image/png"}, 406, "text/csv"),
+        ("GET", "?query=ASK{}", None, {"host": "rebound.example"}, 421, "localhost"),
+        ("GET", "?query=ASK{}", None, {"host": "127.0.0.1.example:80"}, 421, "localhost"),
+        ("GET", "?query=ASK{}", None, {"host": "LocalHost:1"}, 200, "true"),
+        ("GET", "?query=ASK{}", None, {"host": "[::1]:1"}, 200, "true"),
+        ("PUT", "?query=ASK{}", None, {}, 405, ""),
+        ("POST", "", "ASK {\n ?x ?y }", {"content_type": QUERY}, 400, "<query>:2:"),
+        ("POST", "", "ASK { SERVICE <urn:x> {} }", {"content_type": QUERY}, 400, "SERVICE"),
+        ("POST", "", "CLEAR ALL", {"content_type": QUERY}, 400, "no updates"),
+        ("POST", "", "CLEAR ALL", {"content_type": "application/sparql-update"}, 403, "no updates"),
+        ("POST", "", "update=CLEAR+ALL", {"content_type": FORM}, 403, "no updates"),
+        ("POST", "", "ASK {}", {"content_type": "text/plain"}, 415, QUERY),
+        ("POST", "", "ASK {}", {"content_type": f"{QUERY}; charset=UTF-16"}, 415, "UTF-8"),
+        ("POST", "", None, {"content_type": QUERY, "content_length": str(1 << 40)}, 413, "1,048,576"),
+    ],
+)
+def test_statuses(server, method, path, body, headers, status, message):
+    answer = server.request(method, "/sparql" + path, body, **headers)
+    assert answer.status == status and message in answer.text
+
+
+def test_the_size_limit_holds_without_a_stated_length(server):
+    most = Limits().request_bytes
+    assert server.request("POST", "/sparql", iter([b" " * most, b"#"]), content_type=QUERY).status == 413
+    assert server.request("GET", "/sparql?query=" + "x" * most).status == 414
+
+
+@pytest.mark.parametrize("method", ["GET", "POST", "POST_FORM"])
+def test_rdflib_as_a_client(server, method):
+    store = SPARQLStore(server.address + "sparql", method=method)
+    graph = rdflib.Graph(store, rdflib.graph.DATASET_DEFAULT_GRAPH_ID)
+    assert set(graph.subjects(rdflib.RDF.type, NAMES.Animal)) == {NAMES.kit, NAMES.tom}
+    assert graph.value(NAMES.tom, NAMES.name) == rdflib.Literal(MARKUP)
+    assert len(graph.query("CONSTRUCT WHERE { ?x :feeds ?y }")) == 2
+    assert len(rdflib.Graph(store, NAMES.home)) == 2
+
+
+def test_curl_as_a_client(server):
+    options = ["-sS", "--noproxy", "*", "-H", "Accept: text/csv", "--data-urlencode", f"query={ANIMALS}"]
+    assert subprocess.check_output([tool("curl"), *options, server.address + "sparql"]).decode() == BOTH
+
+
+def test_proofs(server):
+    steps = json.loads(server.get("/explain", {"triple": ":tom a :Cat"}).text)["steps"]
+    assert steps[-1]["rule"] == "prp-rng"
+    assert {steps[position]["triple"][0] for position in steps[-1]["premises"]} == {
+        f"<{EX}feeds>",
+        f"<{EX}ann>",
+    }
+    assert server.get("/explain", {"triple": ":ann a :Cat"})[::2] == (404, ":ann a :Cat does not follow\n")
+    assert server.get("/explain", {"triple": ":ann a"}).status == 400
+
+
+def test_the_script_has_the_axioms_and_none_of_the_data(server, tmp_path):
+    query = "SELECT ?x { ?x a :Animal }"
+    assert parse(server.get("/translate", {"query": query}).text).rules
+    script = server.get("/translate", {"query": query, "to": "bash"}).text
+    write(tmp_path, {"data.nt": f"<{EX}eve> <{EX}feeds> <{EX}leo> ."})
+    assert run(tmp_path, script, "data.nt") == (0, ["?x", f"<{EX}leo>"], "")
+    assert server.get("/translate", {"to": "cobol"}).status == 400
