@@ -32,6 +32,23 @@ def select(job: Partition, terms: Sequence[str | None], part: Part) -> Batch:
     return Batch(job.dictionary.texts(ids), columns[0], columns[1], columns[2])
 
 
+def quads(job: Partition) -> Batch:
+    """This worker's stated triples, with their graphs."""
+    database = job.stated.quads
+    if not database.size:
+        return select(job, (None,) * 3, "stated")
+    found = {name: database.select(name, (None,) * 3) for name in database.members()}
+    subjects, objects, graphs = rows.unpack(np.concatenate(list(found.values())))
+    predicates = np.array(list(found), np.uint32).repeat([len(keys) for keys in found.values()])
+    named = graphs != NO_GRAPH
+    ids, positions = rows.compact(
+        np.concatenate([subjects, predicates, objects, np.where(named, graphs, subjects)])
+    )
+    columns = positions.astype(np.int32).reshape(4, len(subjects))
+    columns[3, ~named] = DEFAULT_GRAPH
+    return Batch(job.dictionary.texts(ids), columns[0], columns[1], columns[2], columns[3])
+
+
 def count(job: Partition, part: Part) -> int:
     """The number of triples on all workers."""
     inferred = 0 if part == "stated" else sum(len(keys) for _, keys in job.matching(Pattern(), "inferred"))
