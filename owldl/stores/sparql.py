@@ -1,19 +1,38 @@
-"""What the Python API checks of SPARQL before it runs. Nothing is ever fetched."""
+"""SPARQL for the Python API and the store plugin. Nothing is ever fetched."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from typing import Any
+from contextlib import nullcontext
+from typing import Any, Self
 
 from pyparsing import ParseResults
+from rdflib.graph import DATASET_DEFAULT_GRAPH_ID, Dataset, Graph
 from rdflib.plugins.sparql.algebra import translateUpdate
 from rdflib.plugins.sparql.parser import parseUpdate
 from rdflib.plugins.sparql.parserutils import CompValue
 from rdflib.plugins.sparql.sparql import Query, Update
+from rdflib.plugins.sparql.update import evalUpdate
+from rdflib.query import Result
+from rdflib.store import Store
 from rdflib.term import Node, Variable
 
 from owldl.errors import InputError
+from owldl.sparql.evaluation import answer
 from owldl.sparql.parsing import parse_query
+from owldl.stores.graphs import default_graph
+from owldl.stores.statements import Statements
+from owldl.stores.views import Part
+
+_UNION = "__UNION__"
+_ABOUT_GRAPHS = ("Graph", "GraphGraphPattern", "DatasetClause")
+
+
+class _Updatable(Dataset):
+    def __iadd__(self, other: Any) -> Self:  # type: ignore[misc, override]
+        """INSERT DATA adds triples, where rdflib's own `Dataset` expects quads."""
+        default_graph(self).__iadd__(other)
+        return self
 
 
 def as_query(query: str | Query, prefixes: Mapping[str, Any], base: str | None = None) -> Query:
@@ -41,13 +60,31 @@ def as_bindings(bindings: Mapping[str, Node] | None) -> dict[Variable, Any]:
     return {Variable(name): node for name, node in (bindings or {}).items()}
 
 
-def uses_graphs(query: Query) -> bool:
-    return any(node.name in ("Graph", "GraphGraphPattern", "DatasetClause") for node in _nodes(query.algebra))
+def query(store: Store, stated: Statements, parsed: Query, bindings: Mapping[str, Any], name: Any) -> Result:
+    """The engine answers for the whole closure. `NotImplementedError` has rdflib evaluate anything else."""
+    for clause in parsed.algebra.datasetClause or ():
+        # rdflib would fetch a graph that it finds empty.
+        if not store.__len__(stated.graph(iri := clause.default or clause.named)):
+            raise InputError(f"the store has no graph <{iri}>, and owldl fetches nothing")
+    is_whole = str(name) == _UNION or (
+        name not in stated.parts and stated.memory.__len__(stated.view(name).stated) == len(stated.memory)
+    )
+    if not is_whole or any(node.name in _ABOUT_GRAPHS for node in _nodes(parsed.algebra)):
+        raise NotImplementedError
+    with stated.session.current() as pipeline:
+        return answer(pipeline, parsed, as_bindings(bindings), terms=stated.terms)
 
 
-def graphs_read(query: Query) -> list[Node]:
-    """The graphs after FROM and FROM NAMED, which rdflib fetches if it finds them empty."""
-    return [clause.default or clause.named for clause in query.algebra.datasetClause or ()]
+def update(store: Store, stated: Statements, parsed: Update, bindings: Mapping[str, Any], name: Any) -> None:
+    """rdflib evaluates it. Left to itself, it would delete the matches of DELETE WHERE as it finds them."""
+    graph: Graph
+    if str(name) in (_UNION, str(DATASET_DEFAULT_GRAPH_ID)):
+        graph = _Updatable(store, default_union=str(name) == _UNION)
+    else:
+        graph = (Part if name in stated.parts else Graph)(store, name)
+    for operation in parsed.algebra:
+        with stated.removing_later() if operation.name == "DeleteWhere" else nullcontext():
+            evalUpdate(graph, Update(parsed.prologue, [operation]), bindings)
 
 
 def _refuse_fetching(algebra: object) -> None:

@@ -5,9 +5,10 @@ from __future__ import annotations
 import os
 import weakref
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
-from rdflib.graph import DATASET_DEFAULT_GRAPH_ID, Graph
+from rdflib.graph import DATASET_DEFAULT_GRAPH_ID, Graph, QuotedGraph
 from rdflib.plugins.stores.memory import Memory
 from rdflib.term import Literal, Node, URIRef
 
@@ -17,9 +18,11 @@ from owldl.formats.rdflib_terms import Terms
 from owldl.options import Options
 from owldl.session import Session
 from owldl.stores import views
+from owldl.stores.graphs import INFERRED
 from owldl.stores.journal import Journal, Quad
 
 ANY: Any = (None, None, None)
+_UNION = views.View(None, None, True)
 
 
 class Statements:
@@ -34,9 +37,15 @@ class Statements:
         self._graphs: dict[Node, Graph] = {}
         self._session: Session | None = None
         self._last_write: Any = None
+        self._last_view = _UNION
+        self._held_back: list[tuple[Any, Graph | None]] | None = None
+        self._unnamed: set[Node] = set()
+        self.inferred = self.graph(INFERRED)
+        self.parts: set[Node] = {DATASET_DEFAULT_GRAPH_ID}
+        """The names of graphs that belong to a dataset. A query tells the store no more than the name."""
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"journal": None, "_session": None, "_last_write": None}
+        return vars(self) | {"journal": None, "_session": None, "_last_write": None, "_last_view": _UNION}
 
     @property
     def session(self) -> Session:
@@ -59,6 +68,29 @@ class Statements:
             graph = self._graphs[name] = self._make_graph(name)
         return graph
 
+    def view(self, context: Any) -> views.View:
+        """Of a graph object or a name. The last is remembered, as comparing terms costs more than a read."""
+        if context is None:
+            return _UNION
+        if (view := self._last_view).context is not context:
+            name, stands_alone = getattr(context, "identifier", context), False
+            if isinstance(context, Graph) and not isinstance(context, QuotedGraph):
+                stands_alone = self._stands_alone(context)
+            view = views.View(context, self.graph(self.name(name)), stands_alone or name == INFERRED)
+            self._last_view = view
+        return view
+
+    def _stands_alone(self, graph: Graph) -> bool:
+        name, alone = graph.identifier, not views.is_part(graph)
+        if not views.is_invented(name):
+            if not alone:
+                self.parts.add(name)
+            return alone
+        # The TriG serializer reads a ConjunctiveGraph's default graph both ways, and needs them to agree.
+        if alone:
+            self._unnamed.add(name)
+        return name in self._unnamed
+
     def holds(self, triple: Triple, graph: Graph | None = None) -> bool:
         return next(self.memory.triples(triple, graph), None) is not None
 
@@ -71,7 +103,21 @@ class Statements:
             self._session.change([triple], stated=True)
         self.memory.add(triple, graph, quoted)
 
+    @contextmanager
+    def removing_later(self) -> Iterator[None]:
+        """For a reader that removes as it goes, and would lose inferred triples before it reads them."""
+        held = self._held_back = []
+        try:
+            yield
+        finally:
+            self._held_back = None
+        for pattern, graph in held:
+            self.remove(pattern, graph)
+
     def remove(self, pattern: Any, graph: Graph | None) -> None:
+        if self._held_back is not None:
+            self._held_back.append((pattern, graph))
+            return
         found = [
             (triple, [graph] if graph is not None else list(graphs))
             for triple, graphs in self.memory.triples(pattern, graph)
@@ -94,6 +140,8 @@ class Statements:
         if self.journal and name != DATASET_DEFAULT_GRAPH_ID:
             self.journal.set_graph(self.terms.to_text(name), exists=exists)
         if exists:
+            self.parts.add(name)
+            self._last_view = _UNION
             self.memory.add_graph(self.graph(name))
         else:
             self.remove(ANY, self.graph(name))

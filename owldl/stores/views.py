@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import re
 import sys
+from typing import NamedTuple
 
 from rdflib.graph import DATASET_DEFAULT_GRAPH_ID, ConjunctiveGraph, Graph
 from rdflib.term import BNode, Node
@@ -17,6 +18,14 @@ _INVENTED = re.compile("N[0-9a-f]{32}").fullmatch
 
 class Part(Graph):
     """A graph as the store lists it."""
+
+
+class View(NamedTuple):
+    """What a reader sees through a context: a graph's stated triples, or those of all for None."""
+
+    context: object
+    stated: Graph | None
+    sees_inferred: bool
 
 
 def is_part(graph: Graph) -> bool:

@@ -2,7 +2,7 @@ import copy
 import pickle
 
 import pytest
-from rdflib import RDF, RDFS, Dataset, Graph, Literal
+from rdflib import RDF, RDFS, ConjunctiveGraph, Dataset, Graph, Literal
 from rdflib.compare import isomorphic
 from rdflib.plugins.sparql import prepareQuery
 
@@ -148,6 +148,19 @@ def test_a_dataset_has_the_inferred_triples_in_their_own_graph(dataset):
     assert column(dataset.graph(EX.schema).query(PETS)) == []
     for format in ("trig", "nquads"):
         assert set(Dataset().parse(data=dataset.serialize(format=format), format=format)) == set(dataset)
+
+
+def test_inserting_into_a_dataset(dataset):
+    dataset.update("INSERT DATA { ex:kit a ex:Cat GRAPH ex:g { ex:rex a ex:Cat } }")
+    assert column(dataset.query(PETS)) == [EX.kit, EX.rex, EX.tom]
+    assert set(dataset.default_graph.subjects(RDF.type)) == {EX.kit}
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+def test_a_conjunctive_graph_serializes():
+    graph = ConjunctiveGraph(store="OWLDL").parse(data=TURTLE, format="turtle")
+    copied = Dataset().parse(data=graph.serialize(format="trig"), format="trig")
+    assert {quad[:3] for quad in copied} == CLOSURE
 
 
 def test_a_triple_holds_while_any_graph_has_it(dataset):
