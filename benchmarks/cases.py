@@ -6,21 +6,23 @@ from benchmarks import layouts
 from benchmarks.generators import graphs, shapes
 from benchmarks.generators.university import university
 from benchmarks.inputs import Generated, PublicOntology, PublicTables, Size
+from benchmarks.scripts import Scripted
 
 
 class Case(NamedTuple):
-    """`engines` are keys of `runner.VARIANTS`, `peers.PEERS` or `library.STEPS`, or "imports".
+    """`engines` are keys of `runner.VARIANTS`, `peers.PEERS` or `library.STEPS`, "imports" or "script".
 
     `timeout` is for one run.
     """
 
     name: str
-    input: Generated | PublicOntology | PublicTables | Size
+    input: Generated | PublicOntology | PublicTables | Scripted | Size
     engines: str = "owldl"
     timeout: float = 120
 
 
 WORKERS = "owldl owldl-1 owldl-2"
+UPDATES = "full-run-1 add-100-1 remove-100-1 full-run-2 add-100-2 remove-100-2"
 
 CASES = [
     Case("ten-triples", Generated(shapes.tiny, 10), "owldl imports sparq-rdf reasonable owlrl"),
@@ -47,9 +49,10 @@ CASES = [
     Case("liveness", PublicTables("liveness.dl", "liveness"), f"{WORKERS} clingo"),
     Case("alias", PublicTables("alias.dl", "alias"), "owldl clingo"),
     Case("alias-dense", PublicTables("alias.dl", "alias-dense"), "owldl owldl-sparse", timeout=60),
-    Case("python-updates", Generated(university, 1_000_000), "full-run add-100 remove-100"),
+    Case("python-updates", Generated(university, 1_000_000), UPDATES),
     Case("python-graph", PublicOntology("lubm"), "owldl-graph owlrl-graph", timeout=600),
     Case("python-plugin", Generated(university, 20_000), "add-and-read plugin-turtle memory-turtle"),
+    *(Case(f"bash-lubm-q{query}", Scripted(query, 2_000_000), "script", 600) for query in (1, 9)),
     Case("layouts", Size(2_000_000), " ".join(layouts.STEPS)),
 ]
 
@@ -78,8 +81,11 @@ TARGETS = [
     Target("liveness owldl-2", "liveness owldl-1", at_most=1.5),
     Target("alias-dense owldl-sparse", "alias-dense owldl", at_least=10),
     Target("ten-triples owldl", "ten-triples imports", at_most=2),
-    Target("python-updates full-run", "python-updates add-100", at_least=20),
-    Target("python-updates full-run", "python-updates remove-100", at_least=20),
+    *(
+        Target(f"python-updates full-run-{workers}", f"python-updates {change}-100-{workers}", at_least=20)
+        for workers in (1, 2)
+        for change in ("add", "remove")
+    ),
     Target("python-graph owlrl-graph", "python-graph owldl-graph", at_least=30),
     Target("python-plugin plugin-turtle", "python-plugin memory-turtle", at_most=2),
 ]

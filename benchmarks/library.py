@@ -28,11 +28,11 @@ def _reason(reasoner):
     return (OWL.Nothing, RDF.type, OWL.Nothing) in reasoner
 
 
-def full_run(path):
+def full_run(path, workers):
     """Reading and reasoning, without imports and without writing."""
     from owldl import Reasoner
 
-    return _timed(lambda: _reason(Reasoner(path)))
+    return _timed(lambda: _reason(Reasoner(path, workers=workers)))
 
 
 def _instance_triples(path, count):
@@ -45,7 +45,7 @@ def _instance_triples(path, count):
     return sorted(rdflib.Graph().parse(data="".join(chosen), format="nt"))
 
 
-def change(path, adding):
+def change(path, adding, workers):
     """The median for 100 random triples and a read. Added ones are new to the closure."""
     from owldl import Reasoner
 
@@ -57,7 +57,7 @@ def change(path, adding):
         method(group)
         _reason(reasoner)
 
-    with Reasoner(path) as reasoner, Reasoner(path) as fresh:
+    with Reasoner(path, workers=workers) as reasoner, Reasoner(path) as fresh:
         (reasoner if adding else fresh).remove(triples)
         _reason(reasoner)
         times = [
@@ -122,9 +122,9 @@ def serialize_turtle(path, plugin):
 
 
 STEPS = {
-    "full-run": full_run,
-    "add-100": partial(change, adding=True),
-    "remove-100": partial(change, adding=False),
+    **{f"full-run-{n}": partial(full_run, workers=n) for n in (1, 2)},
+    **{f"add-100-{n}": partial(change, adding=True, workers=n) for n in (1, 2)},
+    **{f"remove-100-{n}": partial(change, adding=False, workers=n) for n in (1, 2)},
     "owldl-graph": materialize_graph,
     "owlrl-graph": partial(materialize_graph, peer=True),
     "add-and-read": add_and_read,

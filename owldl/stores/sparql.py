@@ -29,7 +29,7 @@ _ABOUT_GRAPHS = ("Graph", "GraphGraphPattern", "DatasetClause")
 
 
 class _Updatable(Dataset):
-    def __iadd__(self, other: Any) -> Self:  # type: ignore[misc, override]
+    def __iadd__(self, other: Any) -> Self:  # type: ignore[misc]
         """INSERT DATA adds triples, where rdflib's own `Dataset` expects quads."""
         default_graph(self).__iadd__(other)
         return self
