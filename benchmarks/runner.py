@@ -74,6 +74,8 @@ def _copy_seconds(source, output, scratch):
 def _command(engine, job, output, stats):
     if engine == "imports":
         return ["-c", "import numpy, pyarrow.compute"]
+    if engine == "script":
+        return ["-m", "benchmarks.scripts", job.program, job.source, output]
     if engine in STEPS:
         return ["-m", "benchmarks.library", engine, job.source]
     if engine in PEERS:
@@ -101,12 +103,13 @@ def _run_once(result, job, timeout, scratch):
     if result.engine in PEERS:
         result.derived = int(run.stdout.split()[-1])
         result.derived -= line_count(job.source) if result.engine in COUNTS_INPUT else 0
-    elif result.engine in VARIANTS:
+    elif result.engine in (*VARIANTS, "script"):
         try:
             result.facts = job.check(output)
         except WrongResult as error:
             result.outcome, result.detail = "wrong", str(error)
             return {}
+    if result.engine in VARIANTS:
         report = json.loads(stats.read_text())
         result.derived = result.facts if job.program else report["triples_inferred"]
         result.copy_seconds = result.copy_seconds or _copy_seconds(job.source, output, scratch)

@@ -188,8 +188,9 @@ def test_refused(tmp_path, message):
 @pytest.mark.parametrize("awk", AWKS)
 def test_the_data_may_repeat_the_ontology_under_other_labels(tmp_path, awk):
     some = "[ owl:onProperty :feeds; owl:someValuesFrom :Cat ]"
-    text = f""":Keeper owl:equivalentClass [ owl:intersectionOf (:Person {some}) ] . :Vet rdfs:subClassOf {some} .
-        [] a owl:AllDisjointClasses; owl:members (:Cat :Person) . {ONE_MOTHER}"""
+    text = f""":Keeper owl:equivalentClass [ owl:intersectionOf (:Person {some}) ] .
+        :Vet rdfs:subClassOf {some} . [] a owl:AllDisjointClasses; owl:members (:Cat :Person) .
+        {ONE_MOTHER}"""
     schema, data = triples_of(text), triples_of("[] a :Person; :feeds [ a :Cat ] .", "d")
     copy = triples_of(text, "copy")
     assert compare(tmp_path, schema, data, None, awk, [*reversed(copy), *copy]) is None
