@@ -15,6 +15,9 @@ from owldl.errors import InputError, OwldlError, OwldlWarning
 
 BAD_INPUT, FAILED = 2, 3
 
+_received: list[int] = []
+"""The signals so far."""
+
 
 class _Signalled(BaseException):
     """Unwinds the stack, which removes temporary files and ends the workers."""
@@ -26,16 +29,19 @@ def run() -> NoReturn:
     gc.set_threshold(100_000)  # importing makes many objects and no garbage
     warnings.simplefilter("always", OwldlWarning)
     warnings.showwarning = _show_warning
-    sys.unraisablehook = _resend_signal
+    sys.unraisablehook = _show_unraisable
     try:
-        _handle_endings(_raise_signalled)
-        status = _status()
-        _handle_endings(signal.SIG_IGN)
-    except _Signalled as received:
-        status = 128 + int(received.args[0])
+        _handle_signals()
+        _exit(_status())
+    except _Signalled:
+        _exit(FAILED)
+
+
+def _exit(status: int) -> NoReturn:
     with contextlib.suppress(OSError, ValueError, AttributeError):
         sys.stderr.flush()
-    os._exit(status)  # everything is closed, and freeing it object by object would only take time
+    # Everything is closed, and freeing it object by object would only take time.
+    os._exit(128 + _received[0] if _received else status)
 
 
 def _status() -> int:
@@ -47,6 +53,8 @@ def _status() -> int:
     except OwldlError as error:
         return _complain(error, BAD_INPUT if isinstance(error, InputError) else FAILED)
     except Exception as error:
+        if _received:  # native code has turned the signal into an error of its own
+            return FAILED
         if is_out_of_memory(error):
             return _complain(out_of_memory(), FAILED)
         if isinstance(error, OSError):
@@ -84,31 +92,29 @@ def _say(text: str) -> None:
             print(text, file=sys.stderr)
 
 
-def _handle_endings(handler: Any) -> None:
+def _handle_signals() -> None:
     """A signal that is ignored, as under nohup, stays so."""
     for name in ("SIGINT", "SIGTERM", "SIGHUP"):
         if (number := getattr(signal, name, None)) and signal.getsignal(number) != signal.SIG_IGN:
-            signal.signal(number, handler)
+            signal.signal(number, _raise_signalled)
 
 
 def _raise_signalled(number: int, frame: object) -> None:
-    # A second Ctrl-C must not cut the cleaning up short. But the first may have been swallowed.
+    """Again and again until the stack unwinds, since finalisers and some native code drop an exception."""
+    _received.append(number)
+    if hasattr(signal, "setitimer") and len(_received) == 1:
+        signal.signal(signal.SIGALRM, _raise_signalled)
+        signal.setitimer(signal.ITIMER_REAL, 0.1, 0.1)
     error = sys.exception()
     while error and not isinstance(error, _Signalled):
         error = error.__context__
-    if not error:
-        raise _Signalled(number)
+    if not error:  # a second Ctrl-C must not cut the cleaning up short
+        raise _Signalled
 
 
-def _resend_signal(lost: Any) -> None:
-    """Python drops an exception that is raised in a finaliser, or in a callback of the import system."""
-    if isinstance(lost.exc_value, _Signalled):
-        import threading
-
-        arguments = threading.get_ident(), lost.exc_value.args[0]
-        threading.Timer(0.05, signal.pthread_kill, arguments).start()
-    elif not is_out_of_memory(lost.exc_value):
-        sys.__unraisablehook__(lost)
+def _show_unraisable(dropped: Any) -> None:
+    if not (isinstance(dropped.exc_value, _Signalled) or is_out_of_memory(dropped.exc_value)):
+        sys.__unraisablehook__(dropped)
 
 
 def _show_warning(message: Warning | str, category: type[Warning], *place: Any, **more: Any) -> None:

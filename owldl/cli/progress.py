@@ -15,7 +15,13 @@ if TYPE_CHECKING:
     from owldl.report import Report
 
 _TITLES = {"start": "starting", "read": "reading", "reason": "reasoning", "write": "writing"}
-_TITLES |= {"check": "checking", "prove": "proving", "query": "querying", "store": "storing"}
+_TITLES |= {
+    "index": "indexing",
+    "check": "checking",
+    "prove": "proving",
+    "query": "querying",
+    "store": "storing",
+}
 _PATIENCE = 0.4
 """Seconds before a bar is worth the time that loading it takes."""
 _FRAME = 0.125

@@ -13,7 +13,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from distributed import get_worker
-from distributed.protocol import to_serialize
+from distributed.protocol.serialize import to_serialize
 
 from owldl.cluster import remote
 from owldl.cluster.remote import ALARM, LOST, PROGRESS, Reply

@@ -32,7 +32,9 @@ class Lost(Exception):
     """An actor has died, or cannot be reached."""
 
 
-def in_background(client: Client, work: Coroutine[Any, Any, Any], seconds: float = _SILENCE) -> Future[Any]:
+def in_background(
+    client: Client, work: Coroutine[Any, Any, Any], seconds: float | None = _SILENCE
+) -> Future[Any]:
     """On the client's event loop, which leaves this thread free for progress and for Ctrl-C."""
     loop: Any = client.loop
     return asyncio.run_coroutine_threadsafe(asyncio.wait_for(work, seconds), loop.asyncio_loop)
@@ -50,7 +52,7 @@ class Team:
         self._workers = set(workers[:size])
         self._actors: list[Any] = []
         self._busy: dict[Future[bytes], int] = {}
-        self._watch = asyncio.run_coroutine_threadsafe(self._call_the_roll(), client.loop.asyncio_loop)  # type: ignore[attr-defined]
+        self._watch = in_background(client, self._call_the_roll(), None)
 
     def start(self) -> None:
         self._await(self._check_versions())

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import pickle
 import select
 import socket
@@ -16,8 +15,6 @@ from owldl.engine.exchange import Exchange
 _HEADER = struct.Struct("<QQ")
 _IN_BAND = 1 << 14
 """Smaller arrays are copied into the pickle, which costs less than a system call for each."""
-_TRIES = 20 if hasattr(os, "sched_yield") else 0
-"""How often to look again before sleeping. A peer is mostly close behind, and waking up takes longer."""
 
 
 class LinkBroken(BaseException):
@@ -132,13 +129,9 @@ class SocketExchange(Exchange):
                 parts = encoded[id(messages[rank])]
                 link.begin(parts)
                 self.bytes_sent += sum(map(len, parts))
-            busy, tries = list(self._links.values()), _TRIES
+            busy = list(self._links.values())
             while busy := [link for link in busy if link.advance()]:
-                if tries:
-                    tries -= 1
-                    os.sched_yield()
-                else:
-                    _sleep_until_ready(busy)
+                _sleep_until_ready(busy)  # spinning gains little on an idle machine, and loses on a busy one
         except Exception as error:
             raise LinkBroken from error
         received = list(messages)
