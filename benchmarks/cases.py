@@ -6,6 +6,7 @@ from benchmarks import layouts
 from benchmarks.generators import graphs, shapes
 from benchmarks.generators.university import university
 from benchmarks.inputs import Generated, PublicOntology, PublicTables, Size
+from benchmarks.scaling import DASK_WORKERS
 from benchmarks.scripts import Scripted
 
 
@@ -23,12 +24,15 @@ class Case(NamedTuple):
 
 WORKERS = "owldl owldl-1 owldl-2"
 UPDATES = "full-run-1 add-100-1 remove-100-1 full-run-2 add-100-2 remove-100-2"
+PARTITIONS = "owldl-1 owldl-2 owldl-4 owldl-8"
 
 CASES = [
     Case("ten-triples", Generated(shapes.tiny, 10), "owldl imports sparq-rdf reasonable owlrl"),
     Case("lubm-20k", Generated(university, 20_000), "owldl sparq-rdf reasonable owlrl"),
     Case("lubm-2m", Generated(university, 2_000_000), f"{WORKERS} sparq-rdf reasonable"),
     Case("lubm-20m", Generated(university, 20_000_000), timeout=600),
+    Case("scaling-2m", Generated(university, 2_000_000), f"{PARTITIONS} {' '.join(DASK_WORKERS)}"),
+    Case("scaling-8m", Generated(university, 8_000_000), PARTITIONS, timeout=300),
     Case("owl2bench", PublicOntology("owl2bench"), "owldl sparq-rdf reasonable"),
     Case("family", PublicOntology("family"), "owldl sparq-rdf reasonable"),
     Case("brick", PublicOntology("brick"), "owldl sparq-rdf reasonable"),

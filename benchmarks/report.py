@@ -1,5 +1,6 @@
 """Results, as they are stored in JSON, turned into Markdown tables and a chart."""
 
+from benchmarks import scaling
 from benchmarks.cases import BYTES_PER_TRIPLE, TARGETS
 
 COLOURS = {
@@ -96,6 +97,8 @@ def markdown(record):
             _table(["ratio", "target", "measured", "met"], _target_rows(results)),
             "## Seconds by phase\n",
             _phase_table(results),
+            "## Scaling\n",
+            _table(scaling.HEADER, scaling.rows(results)),
         ]
     )
 
