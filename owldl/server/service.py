@@ -25,7 +25,7 @@ from owldl.sparql.parsing import parse_query
 
 Content: TypeAlias = tuple[str, Iterable[bytes]]
 
-_WARM_UP = "SELECT * { ?s a ?o . OPTIONAL { ?o ?o <urn:owldl:none> } FILTER(?s != ?o) } LIMIT 0"
+_WARM_UP = "SELECT * { <urn:owldl:none> ?p ?o FILTER(?p != ?o) } ORDER BY ?o"
 
 
 class Service:
