@@ -6,18 +6,19 @@ from benchmarks import layouts
 from benchmarks.generators import graphs, shapes
 from benchmarks.generators.university import university
 from benchmarks.inputs import Generated, PublicOntology, PublicTables, Size
+from benchmarks.queries import Chain, Lubm
 from benchmarks.scaling import DASK_WORKERS
 from benchmarks.scripts import Scripted
 
 
 class Case(NamedTuple):
-    """`engines` are keys of `runner.VARIANTS`, `peers.PEERS` or `library.STEPS`, "imports" or "script".
+    """`engines` are keys of `runner.VARIANTS`, `peers.PEERS`, `library.STEPS` or `queries.LOADED`.
 
-    `timeout` is for one run.
+    There are also "imports" and "script". `timeout` is for one run.
     """
 
     name: str
-    input: Generated | PublicOntology | PublicTables | Scripted | Size
+    input: Generated | PublicOntology | PublicTables | Scripted | Size | Lubm | Chain
     engines: str = "owldl"
     timeout: float = 120
 
@@ -56,6 +57,11 @@ CASES = [
     Case("python-updates", Generated(university, 1_000_000), UPDATES),
     Case("python-graph", PublicOntology("lubm"), "owldl-graph owlrl-graph", timeout=600),
     Case("python-plugin", Generated(university, 20_000), "add-and-read plugin-turtle memory-turtle"),
+    *(Case(f"lubm-2m-q{number:02}", Lubm(2_000_000, (number,))) for number in range(1, 15)),
+    Case("lubm-130k-loaded", Lubm(130_000), "owldl-loaded rdflib", timeout=600),
+    Case("lubm-2m-loaded", Lubm(2_000_000), "owldl-loaded rdflib", timeout=900),
+    Case("chain-transitive", Chain(100_000, "ancestor")),
+    Case("chain-path", Chain(100_000, "parent+")),
     *(Case(f"bash-lubm-q{query}", Scripted(query, 2_000_000), "script", 600) for query in (1, 9)),
     Case("layouts", Size(2_000_000), " ".join(layouts.STEPS)),
 ]
@@ -85,6 +91,9 @@ TARGETS = [
     Target("liveness owldl-2", "liveness owldl-1", at_most=1.5),
     Target("alias-dense owldl-sparse", "alias-dense owldl", at_least=10),
     Target("ten-triples owldl", "ten-triples imports", at_most=2),
+    *(Target(f"lubm-2m-q{number:02} owldl", "lubm-2m owldl", at_most=1) for number in range(1, 15)),
+    Target("lubm-130k-loaded rdflib", "lubm-130k-loaded owldl-loaded", at_least=10),
+    Target("lubm-2m-loaded rdflib", "lubm-2m-loaded owldl-loaded", at_least=10),
     *(
         Target(f"python-updates full-run-{workers}", f"python-updates {change}-100-{workers}", at_least=20)
         for workers in (1, 2)

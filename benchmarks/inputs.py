@@ -26,11 +26,13 @@ class Job(NamedTuple):
     """`source` is an N-Triples file, or with a `program` a folder of tables.
 
     `check` takes owldl's output, returns its number of facts, and raises `WrongResult` if it is wrong.
+    With `queries`, the output is their answers.
     """
 
     source: Path
     check: Callable[[Path], int]
     program: Path | None = None
+    queries: tuple[Path, ...] = ()
 
 
 def _rows(path):

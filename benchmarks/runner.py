@@ -14,6 +14,7 @@ from benchmarks.checks import WrongResult, line_count
 from benchmarks.library import STEPS
 from benchmarks.peers import COUNTS_INPUT, PEERS
 from benchmarks.processes import measure
+from benchmarks.queries import LOADED
 from benchmarks.scaling import DASK_WORKERS, scheduler_for
 
 VARIANTS = {
@@ -78,6 +79,10 @@ def _command(engine, job, output, stats):
         return ["-m", "benchmarks.scripts", job.program, job.source, output]
     if engine in STEPS:
         return ["-m", "benchmarks.library", engine, job.source]
+    if engine in LOADED:
+        return ["-m", "benchmarks.queries", engine, output, job.source, *job.queries]
+    if job.queries:
+        return ["-m", "owldl", "query", job.source, "-q", *job.queries, "--stats", stats, "--quiet"]
     if engine in PEERS:
         return ["-m", "benchmarks.peers", engine, job.source, *([job.program] if job.program else [])]
     if job.program:
@@ -85,6 +90,21 @@ def _command(engine, job, output, stats):
     else:  # every input is consistent, so a clash is a wrong result
         work = ["materialize", job.source, "-o", output, "--strict"]
     return ["-m", "owldl", *work, "--stats", stats, "--quiet", *VARIANTS[engine][0]]
+
+
+def _note_answers(result, job, run, output, stats):
+    """An engine that is `LOADED` times itself, and writes only its numbers of rows."""
+    report = json.loads((output if result.engine in LOADED else stats).read_text())
+    counts = report["rows"] if result.engine in LOADED else [run.stdout.count("\n") - 1]
+    try:
+        result.derived = job.check(counts)
+    except WrongResult as error:
+        result.outcome, result.detail = "wrong", str(error)
+        return {}
+    if None in counts:
+        result.detail = f"{counts.count(None)} queries were stopped, so the time is a lower bound"
+    result.times.append(sum(report["times"]) if result.engine in LOADED else run.seconds)
+    return {} if result.engine in LOADED else report
 
 
 def _run_once(result, job, timeout, scratch):
@@ -100,6 +120,8 @@ def _run_once(result, job, timeout, scratch):
         result.detail = "" if run.stopped else f"exit status {run.status}: {run.stderr.strip()[-500:]}"
         return {}
     report = {}
+    if job.queries:
+        return _note_answers(result, job, run, output, stats)
     if result.engine in PEERS:
         result.derived = int(run.stdout.split()[-1])
         result.derived -= line_count(job.source) if result.engine in COUNTS_INPUT else 0

@@ -14,6 +14,7 @@ from rdflib.term import Variable
 
 from owldl.datalog import syntax
 from owldl.errors import InputError, Location
+from owldl.sparql.corrections import CORRECTIONS
 
 EXISTS = ("Builtin_EXISTS", "Builtin_NOTEXISTS")
 _VOLATILE = ("Builtin_RAND", "Builtin_UUID", "Builtin_STRUUID", "Builtin_BNODE")
@@ -73,7 +74,7 @@ def in_scope(node: CompValue) -> set[Variable]:
 
 
 def copied(expression: Any, replace: Callable[[CompValue], Any] | None = None) -> Any:
-    """A copy of an expression, with what `replace` gives for each EXISTS."""
+    """A copy of an expression, with the corrected functions and what `replace` gives for each EXISTS."""
     if isinstance(expression, list | ParseResults):
         return [copied(item, replace) for item in expression]
     if not isinstance(expression, CompValue):
@@ -82,7 +83,7 @@ def copied(expression: Any, replace: Callable[[CompValue], Any] | None = None) -
         return replace(expression)
     fields = {key: copied(item, replace) for key, item in _fields(expression).items()}
     if isinstance(expression, Expr) and expression._evalfn:
-        return Expr(expression.name, expression._evalfn.__func__, **fields)
+        return Expr(expression.name, CORRECTIONS.get(expression.name, expression._evalfn.__func__), **fields)
     return CompValue(expression.name, **fields)
 
 

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import re
+import sys
 import threading
 from collections.abc import Mapping
 from contextlib import suppress
 from functools import partial
+from types import FrameType
 from typing import Any
 from urllib.parse import urljoin
 
@@ -80,32 +82,36 @@ def _parse(text: str, name: str) -> Any:
         normalize, rdflib.NORMALIZE_LITERALS = rdflib.NORMALIZE_LITERALS, False
         try:
             return parser.parseQuery(tokens.for_rdflib(text))
-        except ParseBaseException as error:
-            line, column = _furthest(text) or (error.lineno, error.col)
+        except ParseBaseException:
+            offset = _furthest(text)
         except (ValueError, TypeError) as error:
             raise InputError(f"bad query: {error}", Location(name)) from None
         finally:
             rdflib.NORMALIZE_LITERALS = normalize
-    offset = sum(len(before) + 1 for before in text.split("\n")[: line - 1]) + column - 1
-    if found := re.search(r"[?$]?[\w:]+|\S", text[offset:]):
-        message, offset = f"unexpected {found[0]!r}", offset + found.start()
+    if found := re.match(r"\s*([?$]?[\w:]+|\S)", text[offset:]):
+        message, offset = f"unexpected {found[1]!r}", offset + found.start(1)
     else:
         message, offset = "the query ends too soon", len(text.rstrip())
     raise InputError(f"syntax error: {message}", tokens.location(text, name, offset))
 
 
-def _furthest(text: str) -> tuple[int, int] | None:
-    """Where Oxigraph's parser gives up. rdflib's backtracks, and blames the start of the whole clause."""
-    import pyoxigraph
+def _furthest(text: str) -> int:
+    """The last offset at which the parser tries anything. Its own error blames the start of the clause."""
+    furthest, profiler = 0, sys.getprofile()
 
-    named = {token[0].partition(":")[0]: "urn:owldl:" for token in tokens.tokens(text, "name")}
+    def watch(frame: FrameType, event: str, argument: object) -> None:
+        nonlocal furthest
+        if event == "call" and frame.f_code.co_name == "parseImpl":
+            furthest = max(furthest, frame.f_locals.get("loc", 0))
+
+    sys.setprofile(watch)
     try:
-        # The last line cannot be parsed, so nothing is ever run.
-        pyoxigraph.Store().query(text + "\n\x00", base_iri="http://owldl.invalid/", prefixes=named)
-    except (SyntaxError, ValueError) as error:
-        if place := re.search(r"error at (\d+):(\d+)", str(error)):
-            return int(place[1]), int(place[2])
-    return None
+        with suppress(ParseBaseException, ValueError, TypeError):
+            # Tabs and escapes would be expanded, which moves all that follows.
+            parser.Query.parse_string(re.sub(r"\\[uU]", "uu", text.replace("\t", " ")), parse_all=True)
+    finally:
+        sys.setprofile(profiler)
+    return furthest
 
 
 def _absolute(iri: str, base: str | None) -> str:

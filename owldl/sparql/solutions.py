@@ -137,8 +137,8 @@ class Rules:
             values: list[Term] = [
                 variable if variable in branch.variables else UNBOUND for variable in variables
             ]
-            padded: list[Term] = [*branch.hidden, *[UNBOUND] * width][:width]
-            self.add(name, [*values, *padded, *[_number(number)] * tagged], branch.body)
+            padded: list[Term] = [*branch.hidden, *(UNBOUND for _ in range(width))]
+            self.add(name, [*values, *padded[:width], *[_number(number)] * tagged], branch.body)
         hidden = tuple(self.variable("copy") for _ in range(width + tagged))
         optional = frozenset(v for v in variables if any(v not in branch.certain for branch in branches))
         return Solutions((Atom(name, (*variables, *hidden)),), variables, optional, hidden)

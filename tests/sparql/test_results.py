@@ -1,0 +1,83 @@
+"""Each result format, read back by another parser."""
+
+import csv
+import io
+
+import pyoxigraph as ox
+import pytest
+
+from owldl.errors import InputError
+from owldl.formats import oxigraph
+from owldl.sparql.results import GRAPH_FORMATS, serialize
+from tests.closures import pipeline_of
+from tests.entailment import EXAMPLE
+from tests.sparql.asking import KNOWN, ask, bag, quads, read_back
+
+DATA = r"""
+:a :p :b, <urn:x?a=1&b=2,3>, [], "plain", "", "a,b", "<b>&\"\\\n\r\t é 🙂", "chat"@fr, 01, "x"^^<urn:a&b> .
+"""
+EVERY_TERM = "SELECT ?none ?o ?s { { ?s :p ?o } UNION { :a :p ?o } UNION {} }"
+
+
+@pytest.fixture(scope="module")
+def stated():
+    return quads(DATA)
+
+
+@pytest.fixture(scope="module")
+def pipeline(stated):
+    with pipeline_of(stated) as pipeline:
+        yield pipeline
+
+
+def text_of(pipeline, query, format):
+    return b"".join(serialize(ask(pipeline, query), format, KNOWN)).decode()
+
+
+@pytest.mark.parametrize("format", ["json", "xml", "tsv"])
+def test_solutions_come_back(pipeline, stated, format):
+    rows = [row for s, _, o, _ in stated for row in ((("o", o), ("s", s)), (("o", o),))]
+    assert bag(read_back(ask(pipeline, EVERY_TERM), format)) == dict.fromkeys([*rows, ()], 1)
+    assert not bag(read_back(ask(pipeline, "SELECT * { ?s :none ?o }"), format))
+    assert bag(read_back(ask(pipeline, "SELECT * {}"), format)) == {(): 1}
+    assert bool(read_back(ask(pipeline, "ASK { :a :p :b }"), format))
+    assert not bool(read_back(ask(pipeline, "ASK { :b :p :a }"), format))
+
+
+def test_csv_has_bare_values(pipeline, stated):
+    head, *rows = csv.reader(
+        io.StringIO(text_of(pipeline, "SELECT ?o ?none { :a :p ?o }", "csv"), newline="")
+    )
+    objects = [next(oxigraph.parse(f"<s:> <p:> {quad[2]} .", "nt")).object for quad in stated]
+    assert head == ["o", "none"]
+    assert sorted(rows) == sorted([str(o) if isinstance(o, ox.BlankNode) else o.value, ""] for o in objects)
+
+
+def test_a_table_is_aligned_and_abbreviated(pipeline):
+    query = 'SELECT * { VALUES (?x ?value) { (:b 1) ("漢字" UNDEF) ("\\u009B" true) } } ORDER BY ?x'
+    assert text_of(pipeline, query, "table").splitlines() == [
+        "x       value",
+        "------  -----",
+        ":b      1",
+        '"\\x9b"  true',
+        '"漢字"  ',
+    ]
+
+
+@pytest.mark.parametrize("format", GRAPH_FORMATS)
+def test_graphs_come_back(pipeline, stated, format):
+    text = text_of(pipeline, "CONSTRUCT { ?s :p ?o } { ?s :p ?o FILTER(!isBlank(?o)) }", format)
+    found = {tuple(map(str, quad.triple)) for quad in oxigraph.parse(text, format)}
+    assert found == {quad[:3] for quad in stated if not quad[2].startswith("_:")}
+
+
+def test_a_graph_is_also_an_rdflib_graph(pipeline):
+    result = ask(pipeline, "CONSTRUCT { [] :of ?s } { ?s :p [] }")
+    assert len(set(result.graph.subjects())) == len(result) == 10
+    assert {str(object_) for _, _, object_ in result} == {f"{EXAMPLE}a"}
+
+
+@pytest.mark.parametrize(("query", "format"), [("ASK {}", "ttl"), ("DESCRIBE :a", "csv"), ("ASK {}", "pdf")])
+def test_a_format_must_suit_the_result(pipeline, query, format):
+    with pytest.raises(InputError, match="format"):
+        serialize(ask(pipeline, query), format, {})

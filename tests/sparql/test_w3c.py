@@ -1,0 +1,73 @@
+"""The W3C evaluation tests of SPARQL 1.0 and 1.1, and those of the OWL 2 RL entailment regime."""
+
+import re
+
+import pytest
+from rdflib import URIRef
+from rdflib.plugins.sparql.parserutils import CompValue
+
+from owldl.options import Options
+from owldl.pipeline import Pipeline
+from owldl.sparql.evaluation import answer
+from owldl.sparql.parsing import parse_query
+from tests.sparql import w3c
+
+pytestmark = pytest.mark.filterwarnings("ignore:Parsing weird boolean")
+
+FOLDERS = sorted(path.parent for path in w3c.SUITE.glob("*/*/manifest.ttl"))
+CASES = [case for folder in FOLDERS if "syntax" not in folder.name for case in w3c.cases(folder)]
+PLAIN = [case for case in CASES if not case.regimes]
+ENTAILED = [case for case in CASES if {"OWL-RDF-Based", "RL"} <= case.regimes]
+
+KNOWN_FAILURES = {
+    "a graph without triples is not part of owldl's dataset": (
+        "aggregates/agg-empty-group-count-graph bindings/graph"
+    ),
+    "rdflib fails too: it misreads 24:00:00, and times of which only one has a zone": (
+        "expr-equals/eq-dateTime expr-ops/dateTime-le-2 expr-ops/dateTime-ge-2 expr-ops/dateTime-lt-2 "
+        "expr-ops/dateTime-gt-2 open-world/date-1"
+    ),
+    "rdflib fails too: its cast to xsd:string keeps the lexical form": "cast/cast-string",
+}
+
+
+def parameters(cases):
+    reasons = {name: reason for reason, names in KNOWN_FAILURES.items() for name in names.split()}
+    for case in cases:
+        reason = reasons.get(case.name.partition("/")[2])
+        yield pytest.param(case, id=case.name, marks=[pytest.mark.xfail(reason=reason)] if reason else [])
+
+
+def passes(case, directed=False, **options):
+    text = case.query.read_text(encoding="utf-8")
+    query = parse_query(text, base=case.query.as_uri())
+    root = query.algebra
+    sources = {w3c.path_of(clause.default or clause.named) for clause in root.datasetClause or ()}
+    graphs = sorted({*case.graphs, *sources})
+    if graphs and not sources:
+        # owldl's default graph is the union of all graphs, and the suite's is a graph apart.
+        root["datasetClause"] = [
+            *(CompValue("DatasetClause", default=URIRef(path.as_uri())) for path in case.data),
+            *(CompValue("DatasetClause", named=URIRef(path.as_uri())) for path in graphs),
+        ]
+        graphs = sorted({*graphs, *case.data})
+    with Pipeline(Options(**options)) as pipeline:
+        pipeline.add(w3c.batch([] if graphs else case.data, graphs))
+        result = answer(pipeline, query, directed=directed)
+    return w3c.agrees(result, case, bool(re.search(r"ORDER\s+BY[^}]*$", text, re.IGNORECASE)))
+
+
+def test_the_suites_are_whole():
+    assert len(ENTAILED) == 28
+    assert len(PLAIN) > 450
+
+
+@pytest.mark.parametrize("case", list(parameters(PLAIN)))
+def test_evaluation(case):
+    assert passes(case, profile="none")
+
+
+@pytest.mark.parametrize("directed", [False, True], ids=["whole", "directed"])
+@pytest.mark.parametrize("case", list(parameters(ENTAILED)))
+def test_entailment(case, directed):
+    assert passes(case, directed, keep="all")
