@@ -75,7 +75,7 @@ def _phase_table(results):
             result["engine"],
             *(f"{result['stats']['seconds'].get(phase, 0):.2f}" for phase in phases),
             show_time(result),
-            f"{result['copy_seconds']:.2f}",
+            "" if result["copy_seconds"] is None else f"{result['copy_seconds']:.2f}",
         ]
         for result in results
     ]

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
 import numpy as np
 from rdflib import Graph
-from rdflib.query import Result
+from rdflib.query import Result, ResultRow
 from rdflib.term import Variable
 
 from owldl.formats.rdflib_terms import Terms
@@ -35,6 +36,18 @@ class Answers(Result):
 
     def __len__(self) -> int:
         return 1 if self.type == "ASK" else self.table.size
+
+    def __iter__(self) -> Iterator[Any]:
+        """rdflib would build a dictionary of the solution, and another of the labels, for every row."""
+        if self.type != "SELECT" or "_bindings" in vars(self) or not self.columns:
+            yield from super().__iter__()
+            return
+        labels = {str(variable): place for place, variable in enumerate(self.vars or ())}
+        # As in rdflib, a solution that binds nothing is only in `bindings`.
+        for values in compress(self._rows(), np.any(self.columns, axis=0).tolist()):
+            row = tuple.__new__(ResultRow, values)
+            row.labels = labels
+            yield row
 
     def __getattr__(self, name: str) -> Any:
         raise AttributeError(name)

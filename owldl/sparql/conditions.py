@@ -14,7 +14,8 @@ from owldl.datalog.syntax import NOT, TRIPLE, Atom, Call, Constant, Term, Variab
 from owldl.sparql import algebra
 from owldl.sparql.solutions import UNBOUND, Solutions, is_bound
 
-_KINDS = {"isIRI": "is_iri", "isURI": "is_iri", "isBLANK": "is_blank", "isLITERAL": "is_literal"}
+_TESTS = {"isIRI": "is_iri", "isURI": "is_iri", "isBLANK": "is_blank", "isLITERAL": "is_literal"}
+_TESTS |= {"sameTerm": "same_term", **{n: n.lower() for n in ("CONTAINS", "STRSTARTS", "STRENDS", "REGEX")}}
 _NUMBERS = (XSD.integer, XSD.decimal, XSD.double)
 
 
@@ -43,6 +44,8 @@ def tests(expression: Any, solutions: Solutions, constant: Callable[[Any], Const
     operands = [node.arg] if node.arg is not None else [node.arg1, node.arg2]
     if node.name == "RelationalExpression":
         operands = [node.expr, node.other]
+    elif node.name == "Builtin_REGEX":
+        operands = [node.text, node.pattern, *([] if node.flags is None else [node.flags])]
     if not all(isinstance(operand, QueryVariable | URIRef | Literal) for operand in operands):
         return None
     terms: list[Term] = [algebra.column(o) if isinstance(o, QueryVariable) else constant(o) for o in operands]
@@ -52,13 +55,13 @@ def tests(expression: Any, solutions: Solutions, constant: Callable[[Any], Const
     name = node.name.removeprefix("Builtin_")
     if name == "BOUND":
         return [is_bound(variables[0]) if positive else Call("same_term", (variables[0], UNBOUND))]
-    if name in _KINDS:
-        function = _KINDS[name]
-    elif name == "sameTerm":
-        function = "same_term"
+    if name in _TESTS:
+        function = _TESTS[name]
     elif node.op in ("=", "!=") and any(_is_resource(*pair, solutions) for pair in zip(operands, terms)):
         function, positive = "same_term", positive == (node.op == "=")
-    elif node.op in ("<", "<=", ">", ">=") and any(map(_is_number, operands)):
+    elif (node.op in ("<", "<=", ">", ">=") or (node.op == "=" and positive)) and any(
+        map(_is_number, operands)
+    ):
         function = str(node.op)
     else:
         return None

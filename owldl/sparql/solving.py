@@ -15,11 +15,11 @@ import numpy as np
 from owldl.closure.partition import Partition
 from owldl.closure.stated import NO_GRAPH
 from owldl.closure.visible import Pattern
-from owldl.datalog.syntax import TRIPLE, Atom, Constant, Negation, Premise, Rule
+from owldl.datalog.syntax import TRIPLE, Atom, Constant, Negation, Premise, Rule, variables
 from owldl.engine import rows, strata
 from owldl.engine.context import Context
 from owldl.engine.database import Database
-from owldl.engine.rows import Ids, Keys
+from owldl.engine.rows import Ids, Keys, Mask
 from owldl.formats.functions import TermFunctions
 from owldl.plan import compiler
 from owldl.plan.algebra import Name
@@ -56,7 +56,7 @@ def solve(job: Partition, request: Request) -> Share:
     dictionary, exchange = job.dictionary, job.worker.exchange
     graphs = [INFERRED_GRAPH, *(request.dataset.default or ()), *(request.dataset.named or ())]
     ids, values = dictionary.intern_common([*compiler.constants(request.rules), *graphs])
-    loader = _Loader(job, request.dataset, ids, values)
+    loader = _Loader(job, request, ids, values)
     rules = [replace(rule, body=tuple(map(loader.premise, rule.body))) for rule in request.rules]
     database = loader.finish()
     facts = defaultdict(list)
@@ -70,7 +70,7 @@ def solve(job: Partition, request: Request) -> Share:
         numbers = (np.arange(size) << rows.TAG_BITS).astype(np.uint32)
         database.insert({name: rows.sort(rows.pack([*(spelled[c] for c in columns), numbers], size))})
     database.settle()
-    context = Context(exchange, TermFunctions(dictionary), job.tuning, job.options.max_facts)
+    context = Context(exchange, _OnSpellings(dictionary), job.tuning, job.options.max_facts)
     database.size = 0  # the limit is on what the query derives
     strata.evaluate(
         compiler.compile_program((r for r in rules if r.body), ids.__getitem__), database, context
@@ -79,6 +79,24 @@ def solve(job: Partition, request: Request) -> Share:
     found = rows.unpack(keys)[: request.width]
     used, positions = rows.compact(np.concatenate([rows.NO_IDS, *found]))
     return dictionary.texts(used), list(positions.reshape(len(found), len(keys))), len(keys)
+
+
+class _OnSpellings(TermFunctions):
+    """A query's ids are of terms as they are spelled, and a test on values expects canonical ones."""
+
+    def test(self, name: str, arguments: Sequence[Ids]) -> Mask:
+        if not self.is_local(name):
+            arguments = [self._dictionary.values(np.ascontiguousarray(ids)) for ids in arguments]
+        return super().test(name, arguments)
+
+
+def _rows_to_load(request: Request) -> int | None:
+    """The first rows of a lone pattern are among the first of each predicate, if no column is moved."""
+    if len(request.rules) == 1 and len(body := request.rules[0].body) == 1:
+        columns = request.source.arguments
+        if tuple(variables(body[0])) == columns and len(set(columns)) == len(columns):
+            return request.limit
+    return None
 
 
 def graph_names(job: Partition) -> list[str]:
@@ -96,10 +114,13 @@ def _stated_graphs(job: Partition) -> Ids:
 class _Loader:
     """Gives each pattern a relation of its matches. Those with a variable predicate share the family."""
 
-    def __init__(self, job: Partition, dataset: Dataset, ids: Mapping[str, int], values: Mapping[str, int]):
+    def __init__(self, job: Partition, request: Request, ids: Mapping[str, int], values: Mapping[str, int]):
         self._job = job
         self._ids, self._values = ids, values
-        self._default, self._named = (None if g is None else [ids[name] for name in g] for g in dataset)
+        self._default, self._named = (
+            None if g is None else [ids[name] for name in g] for g in request.dataset
+        )
+        self._most = _rows_to_load(request)
         self._relations: dict[Name, list[Keys]] = defaultdict(list)
         self._names: dict[tuple[str | None, ...], str] = {}
 
@@ -148,7 +169,7 @@ class _Loader:
                 (m, rows.distinct(rows.pairs(s, o))) for m, (s, o, _) in self._quads(pattern, self._default)
             ]
         for member, keys in found:
-            self._relations[member if predicate is None else name].append(keys)
+            self._relations[member if predicate is None else name].append(keys[: self._most])
 
     def _quads(self, pattern: Pattern, graphs: Sequence[int] | None) -> Iterator[tuple[int, list[Ids]]]:
         """By predicate, the subjects, objects and graphs of the matches in some named graphs, or in all."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -17,8 +17,8 @@ from owldl.errors import InputError
 from owldl.sparql import algebra, conditions, grouping, operators
 from owldl.sparql.algebra import column
 from owldl.sparql.patterns import Patterns
-from owldl.sparql.plans import ANSWER, Operator, QueryPlan, Step
-from owldl.sparql.solutions import GRAPH, UNBOUND, Rules, Solutions
+from owldl.sparql.plans import ANSWER, Builder, Operator, QueryPlan, Step
+from owldl.sparql.solutions import GRAPH, UNBOUND, Solutions
 
 
 class _Scope(NamedTuple):
@@ -45,48 +45,26 @@ def translate(query: Query, to_text: Callable[[Any], str], bindings: Mapping[Any
         raise InputError("the query is nested too deeply, or too long") from None
     if root.name == "AskQuery" and isinstance(found, Solutions):
         found = translator.rules.project(found, ())
-    last = translator.step(found, bag, ANSWER)
+    last = translator.rules.step(found, bag, ANSWER)
     rules = tuple(translator.rules.rules)
-    return QueryPlan(rules, translator.steps, last, bool(root.datasetClause), root.name == "DescribeQuery")
+    return QueryPlan(
+        rules, translator.rules.steps, last, bool(root.datasetClause), root.name == "DescribeQuery"
+    )
 
 
 class _Translator:
     def __init__(self, to_text: Callable[[Any], str], bindings: Mapping[Any, Node]) -> None:
-        self.rules = Rules()
-        self.steps: dict[str, Step] = {}
+        self.rules = Builder()
         self._constant: Callable[[Any], Constant] = lambda node: Constant(to_text(node))
         self._fixed = {column(name): self._constant(node) for name, node in bindings.items()}
         fixed = [list(self._fixed.values())]
         self._given = self.rules.table(list(self._fixed), fixed) if bindings else Solutions()
 
-    def step(self, found: Solutions | Step, bag: bool, name: str | None = None) -> Step:
-        if isinstance(found, Step):
-            return found
-        columns = (*found.variables, *(found.hidden if bag else ()))
-        source = self.rules.add(name or self.rules.predicate("rows"), columns, found.body)
-        return Step(source, found.variables, (), found.variables, found.optional)
-
-    def _then(self, found: Solutions | Step, bag: bool, operator: Operator, *new: Variable) -> Step:
-        step = self.step(found, bag)
-        return step._replace(
-            operators=(*step.operators, operator),
-            variables=tuple(dict.fromkeys((*step.variables, *new))),
-            optional=step.optional.union(new),
-        )
-
-    def _solutions(self, found: Solutions | Step) -> Solutions:
-        if isinstance(found, Solutions):
-            return found
-        stem = found.operators[0].title.split()[0].lower() if found.operators else "table"
-        name, row = self.rules.predicate(stem), self.rules.variable("row")
-        self.steps[name] = found
-        return Solutions((Atom(name, (*found.variables, row)),), found.variables, found.optional, (row,))
-
     def _match(self, node: CompValue, scope: _Scope, context: Solutions | None = None) -> Solutions:
         return (
             self._bgp(node, scope, context)
             if node.name == "BGP"
-            else self._solutions(self.visit(node, scope))
+            else self.rules.solutions(self.visit(node, scope))
         )
 
     def visit(self, node: CompValue, scope: _Scope) -> Solutions | Step:
@@ -168,7 +146,7 @@ class _Translator:
         joined, ours, theirs = rules.matches(left, right)
         pairs = joined._replace(variables=(*joined.variables, *ours.values()))
         pairs = pairs._replace(hidden=(*joined.hidden, *theirs.values()))
-        matched = self._solutions(self._filter(pairs, node.expr, scope))
+        matched = self.rules.solutions(self._filter(pairs, node.expr, scope))
         deciding = {*right.variables, *map(column, algebra.mentioned(node.expr))}
         keys = tuple(v for v in left.variables if v in deciding or algebra.is_volatile(node.expr))
         found = rules.define("matched", [ours.get(key, key) for key in keys], matched.body)
@@ -181,7 +159,7 @@ class _Translator:
         for part in conditions.conjuncts(expression):
             node, positive = conditions.without_negations(part)
             if isinstance(node, CompValue) and node.name in algebra.EXISTS:
-                found = self._solutions(found)
+                found = self.rules.solutions(found)
                 atom = self._exists(found, node, scope)
                 found = found.where(atom if positive == (node.name == "Builtin_EXISTS") else Negation(atom))
             elif isinstance(found, Solutions) and (tests := conditions.tests(part, found, self._constant)):
@@ -192,8 +170,8 @@ class _Translator:
             variables = found.variables
             found, part = self._prepared(found, part, scope)
             keep = partial(operators.keep, part)
-            found = self._then(found, scope.bag or algebra.is_volatile(part), Operator("FILTER", keep))
-            found = self._project(found, variables)
+            found = self.rules.then(found, scope.bag or algebra.is_volatile(part), Operator("FILTER", keep))
+            found = self.rules.keep(found, variables)
         return found
 
     def _exists(self, found: Solutions, node: CompValue, scope: _Scope) -> Atom:
@@ -218,7 +196,7 @@ class _Translator:
 
         def flag(node: CompValue) -> QueryVariable:
             nonlocal found
-            rules, solutions = self.rules, self._solutions(found)
+            rules, solutions = self.rules, self.rules.solutions(found)
             atom, variable = self._exists(solutions, node, scope), rules.variable("exists")
             positive = node.name == "Builtin_EXISTS"
             branches = [
@@ -246,44 +224,38 @@ class _Translator:
             found = self.rules.extend(found, variable, value if known else UNBOUND, scope.bag)
         else:
             bind = Operator("BIND", partial(operators.bind, variable, expression))
-            found = self._then(found, scope.bag, bind, variable)
-        return self._project(found, variables)
-
-    def _project(self, found: Solutions | Step, variables: Iterable[Variable]) -> Solutions | Step:
-        if isinstance(found, Solutions):
-            return self.rules.project(found, variables)
-        kept = tuple(variable for variable in found.variables if variable in variables)
-        return found._replace(variables=kept, optional=found.optional.intersection(kept))
+            found = self.rules.then(found, scope.bag, bind, variable)
+        return self.rules.keep(found, variables)
 
     def _modify(self, node: CompValue, scope: _Scope) -> Solutions | Step:
         """The solution modifiers and grouping. Under GRAPH with a variable, each graph has its own."""
         graphs, counted = scope.per_graph, scope._replace(bag=True)
         match node.name:
             case "Project":
-                return self._project(self.visit(node.p, scope), [*map(column, node.PV), *graphs])
+                return self.rules.keep(self.visit(node.p, scope), [*map(column, node.PV), *graphs])
             case "Distinct" | "Reduced":
                 found = self.visit(node.p, scope._replace(bag=False))
                 if isinstance(found, Solutions):
                     return self.rules.distinct(found)
-                return self._then(
+                return self.rules.then(
                     found, False, Operator("DISTINCT", partial(operators.distinct, found.variables))
                 )
             case "OrderBy":
                 found, keys = self._prepared(self.visit(node.p, scope), node.expr, scope)
-                return self._then(found, scope.bag, Operator("ORDER BY", partial(operators.order, keys)))
+                return self.rules.then(found, scope.bag, Operator("ORDER BY", partial(operators.order, keys)))
             case "Slice":
                 stop = None if node.length is None else node.start + node.length
                 cut = partial(operators.cut, node.start, stop, graphs)
                 operator = Operator("OFFSET" if stop is None else "LIMIT", cut, None if graphs else stop)
-                return self._then(self.visit(node.p, counted), True, operator)
+                return self.rules.then(self.visit(node.p, counted), True, operator)
             case "AggregateJoin":
                 found, parts = self._prepared(self.visit(node.p.p, counted), [node.p.expr, node.A], counted)
                 if graphs and node.p.expr is None:
-                    found = self._with_empty_groups(self._solutions(found), graphs)
+                    found = self._with_empty_groups(self.rules.solutions(found), graphs)
                 group = partial(grouping.aggregate, parts[0], parts[1], graphs, found.variables)
                 results = [column(aggregate.res) for aggregate in node.A]
-                found = self._then(found, True, Operator("GROUP BY or an aggregate", group), *results)
-                return self._project(found, [*results, *graphs])
+                found = self.rules.then(found, True, Operator("GROUP BY or an aggregate", group), *results)
+                return self.rules.keep(found, [*results, *graphs])
         raise InputError(f"the operator {node.name} is not supported")
 
     def _with_empty_groups(self, found: Solutions, graphs: tuple[Variable, ...]) -> Solutions:

@@ -29,6 +29,8 @@ CASES = [
     (PEOPLE, "SELECT ?x { ?x :n 1 }", []),
     (PEOPLE, "SELECT ?x { ?x :n ?n FILTER(?n IN (1.0, ?none)) }", [":a"]),
     (PEOPLE, 'SELECT ?x { ?x :t "x\ty", "b\\\\u0041" }', [":c"]),
+    (PEOPLE, "SELECT ?x { ?x :n ?n FILTER(?n = 1e0) }", [":a"]),
+    (PEOPLE, 'SELECT ?x { ?x ?p ?o FILTER(!STRSTARTS(?o, "x") && REGEX(?o, "^B", "i")) }', [":c"]),
     (PEOPLE, "SELECT ?x { ?x :p :b FILTER(false) }", []),
     (PEOPLE, "SELECT ?x { ?x :n ?n FILTER(!(?none && ?n > 1)) }", [":a"]),
     (PEOPLE, 'SELECT ?x { ?x :n ?n FILTER(?n < "z" || ?n = 2) }', [":b"]),
