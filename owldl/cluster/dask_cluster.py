@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import asyncio
 import contextlib
+import logging
 import time
 import warnings
 import weakref
@@ -163,5 +165,14 @@ def _stop(teams: list[Team], client: Client, is_ours: bool) -> None:
     while teams:
         teams.pop().release(1)
     if is_ours:
-        with contextlib.suppress(Exception):
-            client.close(timeout=2)
+        # Dask logs a traceback when closing cuts short its attempts to reconnect.
+        (logger := logging.getLogger("distributed.client")).addFilter(_is_no_cancellation)
+        try:
+            with contextlib.suppress(Exception):
+                client.close(timeout=2)
+        finally:
+            logger.removeFilter(_is_no_cancellation)
+
+
+def _is_no_cancellation(record: logging.LogRecord) -> bool:
+    return not (record.exc_info and isinstance(record.exc_info[1], asyncio.CancelledError))

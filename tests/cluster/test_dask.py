@@ -1,4 +1,5 @@
 import csv
+import os
 import runpy
 import socket
 import subprocess
@@ -25,12 +26,20 @@ from tests.shared_data import shared
 dask = pytest.importorskip("dask")
 
 LUBM = "lubm/univ-bench.owl", "lubm/lubm1.nt.gz"
-CLOSURES = "lubm owl2bench brick family wine thesaurus relations links schemaorg primer".split()  # noqa: SIM905
+LONG = pytest.mark.skipif(not os.environ.get("OWLDL_TEST_LONG"), reason="takes long; set OWLDL_TEST_LONG=1")
+CLOSURES = ["lubm", "brick", "wine", "links", "primer"]
+CLOSURES += [
+    pytest.param(n, marks=LONG) for n in ("owl2bench", "family", "thesaurus", "relations", "schemaorg")
+]
 PROGRAMS = [
     ("closure.dl", "graphs/wiki-vote"),
     ("alias.dl", "alias"),
     ("components.dl", "graphs/wiki-vote"),
     ("distance.dl", "graphs/gnutella08"),
+    pytest.param("distance.dl", "graphs/wiki-vote", marks=LONG),
+    pytest.param("closure.dl", "graphs/gnutella08", marks=LONG),
+    pytest.param("liveness.dl", "liveness", marks=LONG),
+    pytest.param("alias.dl", "alias-dense", marks=LONG),
 ]
 PATHS = "path(X, Y) :- edge(X, Y).  path(X, Z) :- path(X, Y), edge(Y, Z)."
 TRIPLE = "<http://example.org/a> <http://example.org/p> <http://example.org/b> .\n"
@@ -47,11 +56,7 @@ def reference(name):
 def check_closure(name, path):
     row, tool = reference(name), runpy.run_path(shared("tools", "fingerprint.py"))
     counts = int(row["triples_without_blank_nodes"]), int(row["triples_with_blank_nodes"])
-    if sum(counts) > 200_000:  # the fingerprint would take longer than all else here
-        lines = path.read_bytes().splitlines()
-        assert len(lines) == len(set(lines)) == sum(counts)
-    else:
-        assert tool["fingerprint"](tool["read"](path)) == (*counts, row["digest"])
+    assert tool["fingerprint"](tool["read"](path)) == (*counts, row["digest"])
 
 
 def eventually(condition):
@@ -76,6 +81,7 @@ class TestActors(Contract):
             yield cluster
 
 
+@pytest.mark.filterwarnings("ignore:the import")
 @pytest.mark.parametrize("name", CLOSURES)
 def test_shared_closure(client, name, tmp_path):
     with Pipeline(Options(scheduler=client)) as pipeline, Output(str(tmp_path / "out.nt")) as output:
