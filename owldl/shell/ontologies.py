@@ -25,7 +25,7 @@ from owldl.shell.schemas import blank_axioms
 from owldl.shell.scripts import RESPELLED, Pass, fact, rdf_script
 from owldl.shell.spelling import may_be_respelled
 from owldl.shell.visibility import Visibility
-from owldl.terms.datatypes import DATATYPES
+from owldl.terms.datatypes import DATATYPES, canonical
 from owldl.terms.spelling import compact
 from owldl.terms.vocabulary import PREFIXES, SAME_AS
 
@@ -34,7 +34,7 @@ if TYPE_CHECKING:
 
     from owldl.pipeline import Pipeline
 
-_OMITTED, _EQUATED = "owl_omitted", "owl_equated"
+_OMITTED, _EQUATED, _VALUE = "owl_omitted", "owl_equated", "owl_value"
 _SWRL = [f"<http://www.w3.org/2003/11/swrl#{name}>" for name in ("head", "body")]
 
 
@@ -106,9 +106,9 @@ class _Compiler:
         support, refusals = exactness.new_axioms(self._closed, [*self._rules, *general], equality)
         if equality:
             refusals += _equality_refusals()
-            support += [
-                fact(RESPELLED, triple) for triple in self._closed.stated if may_be_respelled(triple[2])
-            ]
+            respelled = [triple for triple in self._closed.stated if may_be_respelled(triple[2])]
+            support += [fact(RESPELLED, triple) for triple in respelled]
+            support += [fact(_VALUE, (o, canonical(o))) for _, _, o in respelled]
         if until:
             general = [rule for rule in table("eq") if rule.head and rule.head.predicate == "replaces"]
             general += parse(f"{until}() :- replaces(_, _).").rules
@@ -117,8 +117,8 @@ class _Compiler:
         if self._is_owl:
             exactness.check_classes([rule for rule in needed if rule.name != "dt-type2"], self._prefixes)
         copying = [rule for rule in general if rule.name == "eq-ref"]
-        canonical = exactness.matched_by_value(self._closed, needed + copying)
-        guards = replace(self._guards, refusals=refusals, canonical=canonical)
+        by_value = exactness.matched_by_value(self._closed, needed + copying)
+        guards = replace(self._guards, refusals=refusals, canonical=by_value)
         program = Program((*self._facts, *rules))
         return (self._query or Pass(program, omit=_OMITTED))._replace(
             program=program, guards=guards, until=until
@@ -148,7 +148,8 @@ class _Compiler:
 def _equality_refusals() -> list[Rule]:
     respelled = "a script cannot match a literal of two equal terms by its value; write it in canonical form"
     return [
-        refusal(respelled, f"replaces(L, _), is_literal(L), {RESPELLED}(_, _, _)"),
+        refusal(respelled, f"replaces(L, _), is_literal(L), {RESPELLED}(_, _, V), not {_VALUE}(V, _)"),
+        refusal(respelled, f"replaces(L, _), {_VALUE}(_, L)"),
         refusal(respelled, f"replaces(S, _), {RESPELLED}(S, _, _)"),
         refusal(respelled, f"replaces(P, _), {RESPELLED}(_, P, _)"),
     ]

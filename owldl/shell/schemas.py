@@ -12,9 +12,9 @@ from owldl.pipeline import Pipeline
 from owldl.report import Triple
 from owldl.terms import arrays
 from owldl.terms.spelling import is_blank
-from owldl.terms.vocabulary import FIRST, OWL, REST, SAME_AS, TYPE, term
+from owldl.terms.vocabulary import FIRST, OWL, REST, SAME_AS, TYPE, XSD, term
 
-_ABOUT_INDIVIDUALS = (SAME_AS, TYPE, term("owl:differentFrom"))
+_ABOUT_INDIVIDUALS = (SAME_AS, TYPE, XSD, term("owl:differentFrom"))
 _LISTS = {term(f"owl:{n}") for n in ("intersectionOf", "unionOf", "oneOf", "propertyChainAxiom", "hasKey")}
 
 
@@ -63,9 +63,8 @@ def blank_axioms(triples: Sequence[Triple], properties: Collection[str]) -> list
     """
 
     def is_structure(predicate: str) -> bool:
-        return predicate in properties or (
-            predicate.startswith("<" + OWL) and predicate not in _ABOUT_INDIVIDUALS
-        )
+        is_built_in = predicate[1:].startswith((OWL, XSD))  # the second has the facets of datatypes
+        return predicate in properties or (is_built_in and predicate not in _ABOUT_INDIVIDUALS)
 
     cells = {s for s, p, _ in triples if p == FIRST}
     nodes = [s for s, p, _ in triples if is_structure(p)]

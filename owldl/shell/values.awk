@@ -32,16 +32,29 @@ function has_value(term) { return term !~ />$/ || is_truth(term) || term ~ ("<" 
 function in_value_space(term, datatype,    name, bounds) {
   if (!is_literal(term)) return 0
   name = substr(datatype, index(datatype, "#") + 1)
-  if (is_unknown(term) || is_string(term) && name ~ /^(normalizedString|token|language|Name|NCName|NMTOKEN)>/)
-    refuse_values("compare", term, datatype)
+  if (is_unknown(term)) refuse_values("compare", term, datatype)
   if (datatype == "<http://www.w3.org/2000/01/rdf-schema#Literal>") return has_value(term)
   if (datatype == "<http://www.w3.org/1999/02/22-rdf-syntax-ns#PlainLiteral>") return term ~ /^".*[^>]$/
   if (datatype != "<" XSD name) return 0
-  if (is_string(term)) return name == "string>"
+  if (is_string(term)) return has_form(term, name, datatype)
   if (!is_number(term)) return has_value(term) && substr(term, length(term) - length(datatype) + 1) == datatype
   if (name == "decimal>" || !is_integer(term)) return name == "decimal>"
   if (!split(name in RANGE ? RANGE[name] : "", bounds, ":")) return 0
   return (bounds[1] == "" || !less(term, bounds[1])) && (bounds[2] == "" || !less(bounds[2], term))
+}
+
+# XSD 1.1, sections 3.4.1 to 3.4.7. Which letters beyond ASCII a name may have is not known here.
+function has_form(term, name, datatype,    text, parts, i) {
+  text = unescaped(substr(term, 2, length(term) - 2), "")
+  if (name == "normalizedString>") return text !~ /[\t\n\r]/
+  if (name == "token>") return text !~ /[\t\n\r]|^ | $|  /
+  if (name == "language>") {
+    for (i = split(text, parts, "-"); i; i--) if (length(parts[i]) > 8) return 0
+    return text ~ /^[A-Za-z]+(-[A-Za-z0-9]+)*$/
+  }
+  if (name !~ /^(Name|NCName|NMTOKEN)>/) return name == "string>"
+  if (text ~ /[\200-\377]/) refuse_values("compare", term, datatype)
+  return text ~ /^[A-Za-z0-9_:.-]+$/ && (name == "NMTOKEN>" || text ~ /^[A-Za-z_:]/) && (name != "NCName>" || text !~ /:/)
 }
 
 BEGIN {

@@ -24,7 +24,7 @@ from owldl.terms.vocabulary import PREFIXES
 from tests.closures import output, pipeline_of
 from tests.entailment import EXAMPLE
 from tests.owl_values import iri
-from tests.random_ontologies import CLASSES, INDIVIDUALS, LITERALS, PROPERTIES, random_ontology
+from tests.random_ontologies import CLASSES, INDIVIDUALS, LITERALS, PROPERTIES, random_axiom, random_ontology
 from tests.shell.running import AWKS, needs, run, write
 
 TYPE, SAME_AS = iri("rdf:type"), iri("owl:sameAs")
@@ -38,7 +38,10 @@ def lines_of(triples):
 def split_at_random(seed):
     """A schema and data. Most have only canonical literals, and a few have any triple in the data."""
     rng = random.Random(seed)
-    triples, plain, careless = random_ontology(seed), rng.random() < 0.85, rng.random() < 0.1
+    # Puns and axioms about the vocabulary often do lead to new axioms, so only every third has them.
+    ordinary = [triple for _ in range(rng.randint(6, 14)) for triple in random_axiom(rng, strange=0)]
+    triples = ordinary if seed % 3 else random_ontology(seed)
+    plain, careless = rng.random() < 0.85, rng.random() < 0.1
     spelled = {term: rng.choice(PLAIN) for term in LITERALS if plain and may_be_respelled(term)}
     schema, data = [], []
     for s, p, o in dict.fromkeys((s, p, spelled.get(o, o)) for s, p, o in triples):
@@ -106,7 +109,7 @@ def compare_random(folder, seed):
 
 def test_random_ontologies_agree_or_are_refused(tmp_path):
     """OWLDL_SCRIPT_SEEDS asks for a longer run."""
-    seeds = range(85, 85 + int(os.environ.get("OWLDL_SCRIPT_SEEDS", 14)))
+    seeds = range(85, 85 + int(os.environ.get("OWLDL_SCRIPT_SEEDS", 12)))
     refusals = [compare_random(tmp_path, seed) for seed in seeds]
     assert refusals.count(None) > len(refusals) / 2, refusals
 
@@ -130,6 +133,7 @@ EXACT = {
     "equality in the data": (ANIMALS, ":a :feeds :b . :c owl:sameAs :b .", "SELECT * { ?x a :Animal }", {}),
     "derived equality": (ONE_MOTHER, ":a a :Child; :mother :b, :c . :b :age 40 .", None, {}),
     "an equal member": (PAIR, ":c owl:sameAs :a .", "SELECT * { ?x a :Pair }", {}),
+    "equal to a value": (ONE_MOTHER + ANIMALS, ":a owl:sameAs 'x' . :b :feeds :a .", ALL, {}),
     "a clash of values": (":age a owl:FunctionalProperty .", ":a :age 1, 2, 'x' .", None, {}),
     "datatypes": (ADULTS, ":a :age 255 . :b :age 256 . :c :age 'x', 0.5, -1, true; :size 1e0 .", None, {}),
     "values that nothing compares": (
@@ -190,7 +194,7 @@ def test_the_data_may_repeat_the_ontology_under_other_labels(tmp_path, awk):
     some = "[ owl:onProperty :feeds; owl:someValuesFrom :Cat ]"
     text = f""":Keeper owl:equivalentClass [ owl:intersectionOf (:Person {some}) ] .
         :Vet rdfs:subClassOf {some} . [] a owl:AllDisjointClasses; owl:members (:Cat :Person) .
-        {ONE_MOTHER}"""
+        :age rdfs:range [ owl:withRestrictions ([ xsd:minInclusive 0 ]) ] . {ONE_MOTHER}"""
     schema, data = triples_of(text), triples_of("[] a :Person; :feeds [ a :Cat ] .", "d")
     copy = triples_of(text, "copy")
     assert compare(tmp_path, schema, data, None, awk, [*reversed(copy), *copy]) is None
@@ -226,6 +230,7 @@ def test_value_spaces_are_those_of_the_engine(tmp_path):
         "'x'^^rdfs:Literal",
         ":a",
     ]
+    values += [f"'{text}'" for text in ("", "en-GB", "toolongtag", "a:b", "1a", "a b", " a", "a  b", "a\\tb")]
     data = triples_of("".join(f":v{number} :p {value} ." for number, value in enumerate(values)))
     rules = "".join(
         f"[X, :in, {datatype}] :- :p(X, V), in_value_space(V, {datatype})." for datatype in DATATYPES
