@@ -13,7 +13,8 @@ from tests.sparql.asking import ask, bag, quads, read_back
 from tests.sparql.random_queries import Queries
 from tests.threads import STRAINED
 
-SEEDS = range(int(os.environ.get("OWLDL_QUERY_SEEDS", 40)))
+OXIGRAPH_FAILS = {34: "it takes half a minute", 138: "it lets an outer VALUES bind a variable inside MINUS"}
+SEEDS = sorted(set(range(int(os.environ.get("OWLDL_QUERY_SEEDS", 60)))) - OXIGRAPH_FAILS.keys())
 PROPERTY_AXIOMS = [
     *["{p} a owl:TransitiveProperty"] * 4,
     *["{p} rdfs:subPropertyOf {q}", "{p} owl:inverseOf {q}"] * 2,
