@@ -27,12 +27,10 @@ dask = pytest.importorskip("dask")
 
 LUBM = "lubm/univ-bench.owl", "lubm/lubm1.nt.gz"
 LONG = pytest.mark.skipif(not os.environ.get("OWLDL_TEST_LONG"), reason="takes long; set OWLDL_TEST_LONG=1")
-CLOSURES = ["lubm", "brick", "wine", "links", "primer"]
-CLOSURES += [
-    pytest.param(n, marks=LONG) for n in ("owl2bench", "family", "thesaurus", "relations", "schemaorg")
-]
+_LARGER = "brick", "links", "owl2bench", "family", "thesaurus", "relations", "schemaorg"
+CLOSURES = ["lubm", "wine", "primer", *(pytest.param(name, marks=LONG) for name in _LARGER)]
 PROGRAMS = [
-    ("closure.dl", "graphs/wiki-vote"),
+    pytest.param("closure.dl", "graphs/wiki-vote", marks=LONG),
     ("alias.dl", "alias"),
     ("components.dl", "graphs/wiki-vote"),
     ("distance.dl", "graphs/gnutella08"),
