@@ -50,7 +50,10 @@ def _unite(matrix: Matrix, picks: Positions, groups: Positions) -> tuple[Positio
 
 def _pairs(bits: NDArray[np.uint8], firsts: Ids, seconds: Ids) -> Keys:
     """The set bits of a matrix of bytes, as sorted pairs."""
-    cells = bits.reshape(-1).view(np.bool_).nonzero()[0]
+    is_set = bits.view(np.bool_)
+    if 2 * np.count_nonzero(is_set) > bits.size:
+        return ((firsts.astype(np.uint64) << np.uint64(32))[:, None] | seconds)[is_set[:, : len(seconds)]]
+    cells = is_set.reshape(-1).nonzero()[0]
     offsets = np.arange(len(bits) + 1) * bits.shape[1]
     counts = np.diff(cells.searchsorted(offsets))
     cells -= offsets[:-1].repeat(counts)

@@ -78,15 +78,20 @@ class Dictionary:
     def lexicon(self, columns: Sequence[Ids]) -> tuple[Texts, Callable[[Ids], Positions]]:
         """Texts that cover the ids of the columns, and a function from those ids to positions among them."""
         cells, workers = sum(map(len, columns)), self.exchange.size
+        sizes = self.exchange.all_gather(len(self.shard))
         if workers == 1 and cells > len(self.shard):
-            return self.shard.texts(), lambda ids: ids >> layout.KIND_BITS
+            return self.shard.texts(), _numbers
+        if cells > 16 * sum(sizes):  # fetching every term is quicker than finding out which are used
+            everything = np.arange(max(sizes) * workers, dtype=np.uint32)
+            everything[everything // workers >= np.array(sizes)[everything % workers]] = np.argmax(sizes)
+            return self.texts(everything << layout.KIND_BITS), _numbers
         span = max((int(column.max()) for column in columns if len(column)), default=0) >> layout.KIND_BITS
         if span > 8 * cells:
             used = rows.distinct(np.concatenate([rows.NO_IDS, *columns]))
             return self.texts(used), lambda ids: rows.search(used, np.ascontiguousarray(ids))
         present = np.zeros(span + 1, np.bool_)
         for column in columns:
-            present[column >> layout.KIND_BITS] = True
+            present[_numbers(column)] = True
         # Asked for owner by owner, the texts arrive in the order that they are needed in.
         numbers = np.concatenate(
             [present[rank::workers].nonzero()[0] * workers + rank for rank in range(workers)]
@@ -94,7 +99,7 @@ class Dictionary:
         table = np.empty(span + 1, np.int32)
         table[numbers] = np.arange(len(numbers), dtype=np.int32)
         texts = self.texts((numbers << layout.KIND_BITS).astype(np.uint32))
-        return texts, lambda ids: table.take(ids >> layout.KIND_BITS)
+        return texts, lambda ids: table.take(_numbers(ids))
 
     def matching(self, pattern: str, start: int = 0) -> Ids:
         """Not collective. This worker's terms, from a position on, that match a regular expression."""
@@ -152,3 +157,7 @@ class Dictionary:
             values, positions = arrays.distinct(canonical)
             found = self.intern(values).spelled[positions]
             self._ids[1, start + typed[respelled]] = found
+
+
+def _numbers(ids: Ids) -> Positions:
+    return ids >> layout.KIND_BITS

@@ -15,28 +15,38 @@ from owldl.terms.arrays import Texts
 Positions = NDArray[np.integer[Any]]
 
 _FEW = 2048
-_HASHED_WORDS = 32
-_BLOCK = 1 << 14
+_SCANS = 4
+"""Scanning all terms this many times costs as much as indexing them."""
+_WINDOW = 64
+_BLOCK = 1 << 12
 _MIX = np.uint64(0x9E3779B97F4A7C15)
+_WEIGHTS = np.cumprod(np.full(_WINDOW // 8, _MIX))
+_LAST_BYTES = (np.tri(_WINDOW + 1, _WINDOW, -1, np.uint8)[:, ::-1] * np.uint8(255)).copy().view("<u8")
+"""For each length, the mask of that many bytes at the end of a window."""
 
 
 def hashes(terms: Texts) -> NDArray[np.uint64]:
-    """A hash of each text that is the same in every process. Of a long text it reads the start and the end."""
+    """A hash that is the same in every process: of each text's length, and its first and last 64 bytes."""
     offsets, data = arrays.buffers(terms)
     found = np.empty(len(terms), np.uint64)
     for first in range(0, len(terms), _BLOCK):
         bounds = offsets[first : first + _BLOCK + 1]
-        padded = np.concatenate([np.zeros(8, np.uint8), data[bounds[0] : bounds[-1]]])
-        word_before = np.ndarray((len(padded) - 7,), "<u8", padded, strides=(1,))
+        padded = np.concatenate([np.zeros(_WINDOW, np.uint8), data[bounds[0] : bounds[-1]]])
+        window_before = np.ndarray((len(padded) - _WINDOW + 1,), f"V{_WINDOW}", padded, strides=(1,))
         ends, lengths = bounds[1:] - bounds[0], np.diff(bounds)
-        foreign_bits = (np.maximum(8 - lengths, 0) * 8).astype(np.uint64)
-        state = ((word_before[ends] >> foreign_bits) + lengths.astype(np.uint64)) * _MIX
-        starts = ends - lengths
-        for reach in range(8, min(int(lengths.max()), 8 * _HASHED_WORDS), 8):
-            mixed = (state ^ (state >> np.uint64(29)) ^ word_before[np.minimum(starts + reach, ends)]) * _MIX
-            np.copyto(state, mixed, where=lengths > reach)
+        words = window_before[ends].view("<u8").reshape(len(ends), -1)
+        words &= _LAST_BYTES.take(lengths, axis=0, mode="clip")
+        state = _fold(words) + lengths.astype(np.uint64)
+        if len(long := (lengths > _WINDOW).nonzero()[0]):
+            heads = window_before[ends[long] - lengths[long] + _WINDOW]
+            state[long] += _fold(heads.view("<u8").reshape(len(long), -1)) * _MIX
         found[first : first + _BLOCK] = (state ^ (state >> np.uint64(32))) * _MIX
     return found
+
+
+def _fold(words: NDArray[np.uint64]) -> NDArray[np.uint64]:
+    words ^= words >> np.uint64(29)
+    return words @ _WEIGHTS
 
 
 class Shard:
@@ -45,6 +55,7 @@ class Shard:
     def __init__(self) -> None:
         self._bulk = arrays.texts([])
         self._index: tuple[NDArray[np.uint64], Positions] | None = None
+        self._scans = 0
         self._late: dict[str, int] = {}
         self._late_terms: list[str] = []
 
@@ -66,25 +77,26 @@ class Shard:
         return arrays.take(both, np.argsort(np.argsort(is_late, kind="stable")))
 
     def add(self, parts: Sequence[Texts]) -> tuple[list[Positions], Texts]:
-        """The positions of the terms of each part, whose own terms are distinct, and the terms that are new."""
-        total = sum(map(len, parts))
-        if total > max(_FEW, len(self) // 16):
-            return self._add_many(parts)
-        known = len(self._late_terms)
-        return [self._add_few(part) for part in parts], arrays.texts(self._late_terms[known:])
-
-    def _add_many(self, parts: Sequence[Texts]) -> tuple[list[Positions], Texts]:
-        held, known = self.texts(), len(self)
+        """The positions of each part's terms, which are distinct, and the terms that are new."""
         if len(parts) == 1:
             batch, moves = parts[0], [np.arange(len(parts[0]), dtype=np.int32)]
         else:
             batch, moves = arrays.distinct_across(parts)
+        if len(batch) > max(_FEW, len(self) // 16):
+            known, positions = len(self), self._add_many(batch)
+            return [positions[move] for move in moves], self._bulk.slice(known)
+        known = len(self._late_terms)
+        positions = self._add_few(batch)
+        return [positions[move] for move in moves], arrays.texts(self._late_terms[known:])
+
+    def _add_many(self, batch: Texts) -> Positions:
+        held, known = self.texts(), len(self)
         positions = _positions_in(batch, held)
         is_new = positions < 0
         positions[is_new] = known + np.arange(np.count_nonzero(is_new))
         self._bulk = arrays.concatenate([held, arrays.select(batch, is_new)])
-        self._index, self._late, self._late_terms = None, {}, []
-        return [positions[move] for move in moves], self._bulk.slice(known)
+        self._index, self._scans, self._late, self._late_terms = None, 0, {}, []
+        return positions
 
     def _add_few(self, terms: Texts) -> Positions:
         positions = self._look_up(terms)
@@ -101,6 +113,9 @@ class Shard:
         positions = np.full(len(terms), -1, np.intp)
         if not len(self._bulk) or not len(terms):
             return positions
+        if self._index is None and self._scans < _SCANS:
+            self._scans += 1
+            return _positions_in(terms, self._bulk)
         if self._index is None:
             hashed = hashes(self._bulk)
             by_hash = np.argsort(hashed)

@@ -15,40 +15,48 @@ from owldl.terms.arrays import Texts
 Column = NDArray[np.integer[Any]]
 
 _ROWS = 1 << 12
+_CACHED_BYTES = 1 << 18
 _LARGEST_CHUNK = 4 << 20
 
 
 class LineWriter:
     """Writes rows of positions in `terms`: N-Triples and N-Quads by default, or any delimited text."""
 
-    def __init__(self, terms: Texts, separator: str = " ", ending: str = " .\n") -> None:
-        # A `take` costs by the piece, so where every term is followed by a separator it carries its own.
-        attached = ending.startswith(separator)
-        self._stride = 1 if attached else 2
-        if attached:
-            terms, separator, ending = arrays.join(terms, separator), "", ending.removeprefix(separator)
-        self._pieces = arrays.concatenate([terms, arrays.texts([separator, ending])])
-        self._separator, self._ending = len(terms), len(terms) + 1
+    def __init__(self, terms: Texts, separator: str = " ", ending: str = " .\n", rows: int = 0) -> None:
+        """`rows` is about how many will be written.
+
+        A `take` costs by the piece, so a term carries its separator. Where it will end many lines,
+        a second copy carries the ending.
+        """
+        self._count = len(terms)
+        self._has_copies = rows > 4 * len(terms) or not ending.startswith(separator)
+        endings = arrays.join(terms, ending) if self._has_copies else arrays.texts([ending[len(separator) :]])
+        self._pieces = arrays.concatenate([arrays.join(terms, separator), endings])
         self._lengths = np.diff(arrays.buffers(self._pieces)[0])
-        self._longest = int(self._lengths.max())
+        self._longest = int(self._lengths.max(initial=0))
+        self._extra = len(ending.encode()) - len(separator.encode())
 
     def size(self, columns: Sequence[Column]) -> int:
         """The exact number of bytes that `lines` gives."""
-        if not len(columns):
-            return 0
-        punctuation = (len(columns) - 1) * self._lengths[self._separator] + self._lengths[self._ending]
-        terms = sum(self._lengths.take(column).sum() for column in columns)
-        return int(terms + punctuation * len(columns[0]))
+        total = self._extra * len(columns[0]) if len(columns) else 0
+        for column in columns:
+            repeats = 1 if column.strides[0] else len(column)
+            total += int(self._lengths.take(column[:: repeats or 1]).sum()) * repeats
+        return total
 
     def lines(self, columns: Sequence[Column]) -> Iterator[memoryview]:
         """Chunks of whole lines, which stay valid. Without a column there are no rows."""
         rows = len(columns[0]) if len(columns) else 0
-        width = self._stride * (len(columns) - 1) + 2
-        for start in range(0, rows, _ROWS):
-            slots = np.full((min(_ROWS, rows - start), width), self._separator, np.int32)
-            slots[:, -1] = self._ending
+        width = len(columns) + (not self._has_copies)
+        step = max(_ROWS, _CACHED_BYTES // (self._longest * width or 1))
+        for start in range(0, rows, step):
+            slots = np.empty((min(step, rows - start), width), np.int32)
             for place, column in enumerate(columns):
-                slots[:, self._stride * place] = column[start : start + _ROWS]
+                slots[:, place] = column[start : start + step]
+            if self._has_copies:
+                slots[:, -1] += self._count
+            else:
+                slots[:, -1] = self._count
             for first, stop in pairwise(self._cuts(slots)):
                 offsets, data = arrays.buffers(arrays.take(self._pieces, slots[first:stop].ravel()))
                 yield data[: offsets[-1]].data

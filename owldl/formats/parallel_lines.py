@@ -16,7 +16,7 @@ from owldl.terms.arrays import Texts
 Block: TypeAlias = Sequence[Ids | int]
 """Columns of ids, the first of them an array. An integer is a constant column."""
 
-_ROWS = 1 << 18
+_ROWS = 1 << 16
 _CHUNK_BYTES = 4 << 20
 
 
@@ -35,8 +35,8 @@ class Lines:
             [np.atleast_1d(np.asarray(column, np.uint32)) for column in block] for block in blocks
         ]
         terms, self._positions = dictionary.lexicon([column for block in self._blocks for column in block])
-        self._writer = LineWriter(spell(terms), separator, ending)
         self.rows = sum(len(block[0]) for block in self._blocks)
+        self._writer = LineWriter(spell(terms), separator, ending, self.rows)
         self.rows_done = 0
         self._chunks = self._all_chunks()
 
