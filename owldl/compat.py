@@ -101,7 +101,7 @@ class DeductiveClosure:
         with Pipeline(Options(_PROFILES[self.closure_class], "standard" if is_bare else "all")) as pipeline:
             pipeline.load([], parsed=[*stated, bridge])
             errors = []
-            for clash in pipeline.report().clashes:
+            for clash in pipeline.summary().clashes:
                 node = BNode()
                 errors += [(node, RDF.type, _ERR.ErrorMessage), (node, _ERR.error, Literal(clash.message))]
             return [bridge, *pipeline.select(part="inferred"), _batch(errors, terms)]

@@ -23,7 +23,7 @@ from owldl.formats.names import has_graphs
 from owldl.formats.output import Output
 from owldl.formats.sources import Source, numbered_by_content, open_source, split
 from owldl.options import Options
-from owldl.report import Proof, Report, Triple
+from owldl.report import Proof, Report, Summary, Triple
 from owldl.terms.vocabulary import PREFIXES
 
 if TYPE_CHECKING:
@@ -51,6 +51,7 @@ class Pipeline(Coordinator):
     def _forget(self) -> None:
         self._is_current = False
         self._inferred: int | None = None
+        self._summary: Summary | None = None
         self._report: Report | None = None
 
     def load(
@@ -142,14 +143,21 @@ class Pipeline(Coordinator):
         stated = 0 if part == "inferred" else self.ask(requests.count, "stated")
         return stated + (0 if part == "stated" else self._inferred or 0)
 
-    def report(self) -> Report:
-        if self._report is None:
+    def summary(self) -> Summary:
+        if self._summary is None:
             inferred = self.count("inferred")
             with self.phase("check"):
-                clashes, ignored = self.ask(requests.findings, self.prefixes)
-            self._report = Report(
-                self.count("stated"), inferred, tuple(clashes), tuple(ignored), self._skipped
-            )
+                clashes = tuple(self.ask(requests.clashes, self.prefixes))
+                ignored = self.ask(requests.count_ignored)
+            self._summary = Summary(self.count("stated"), inferred, clashes, ignored, self._skipped)
+        return self._summary
+
+    def report(self) -> Report:
+        if self._report is None:
+            stated, inferred, clashes, ignored, skipped = self.summary()
+            with self.phase("check"):
+                axioms = self.ask(requests.ignored, self.prefixes) if ignored else []
+            self._report = Report(stated, inferred, clashes, tuple(axioms), skipped)
         return self._report
 
     def write(self, output: Output | Parts, *, inferred_only: bool = False) -> None:

@@ -24,6 +24,16 @@ class Ignored(NamedTuple):
     message: str
 
 
+class Summary(NamedTuple):
+    """A report that only counts the ignored axioms, of which a large ontology has tens of thousands."""
+
+    stated: int
+    inferred: int
+    clashes: tuple[Clash, ...]
+    ignored: int
+    skipped: int
+
+
 class Report(NamedTuple):
     """`stated` and `inferred` count distinct triples, and `skipped` the invalid lines left out."""
 

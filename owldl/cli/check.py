@@ -34,7 +34,7 @@ def check(inputs: tuple[str, ...], as_json: bool, explain: bool, **flags: Any) -
         proofs = {triple: proof for triple in sorted(triples) if (proof := pipeline.explain(triple))}
         display.hide()
     print_text(_json(report, proofs) if as_json else _text(report, proofs, pipeline.prefixes))
-    display.summary(*describe(report))
+    display.summary(*describe(pipeline.summary()))
     return 0 if report.consistent else 1
 
 

@@ -62,7 +62,7 @@ def materialize(
 
                 stored = StoreTarget(store, inputs)
                 stored.load(pipeline, flags["input_format"])
-            is_wanted = not strict or pipeline.report().consistent
+            is_wanted = not (strict and pipeline.summary().clashes)
             if is_wanted and store is not None:
                 stored.write(pipeline, inferred_only=inferred_only)
             if is_wanted and target:
@@ -70,7 +70,7 @@ def materialize(
                     pipeline.reason()
                     display.hide()
                 pipeline.write(target, inferred_only=inferred_only)
-            report = pipeline.report()
+            report = pipeline.summary()
             display.hide()
             if report.clashes:
                 first = report.clashes[0].message

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 if TYPE_CHECKING:
     from owldl.cluster.worker import Listener, Progress
-    from owldl.report import Report
+    from owldl.report import Summary
 
 _TITLES = {"start": "starting", "read": "reading", "reason": "reasoning", "write": "writing"}
 _TITLES |= {
@@ -114,12 +114,12 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" + ("" if count == 1 else "es" if noun.endswith("sh") else "s")
 
 
-def describe(report: Report) -> list[str]:
+def describe(report: Summary) -> list[str]:
     clashes = sum(clash.count for clash in report.clashes)
     return [
         f"{counted(report.stated, 'triple')} read",
         f"{counted(report.skipped, 'invalid line')} skipped" if report.skipped else "",
         f"{report.inferred:,} inferred",
         f"inconsistent with {counted(clashes, 'clash')}" if clashes else "consistent",
-        f"{counted(len(report.ignored), 'axiom')} ignored in part or in full" if report.ignored else "",
+        f"{counted(report.ignored, 'axiom')} ignored in part or in full" if report.ignored else "",
     ]

@@ -60,7 +60,7 @@ def serve(
     ):
         with options.statistics_file(flags["stats"], pipeline.statistics):
             service = Service(pipeline, proofs=not no_proofs)
-        display.summary(*describe(service.report))
+        display.summary(*describe(service.summary))
         listening.serve(service, listener, host, limits, _announce)
 
 

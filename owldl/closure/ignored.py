@@ -12,7 +12,7 @@ from owldl.closure.naming import Naming
 from owldl.engine import rows
 from owldl.engine.database import Database
 from owldl.engine.fixpoint import Fixpoint
-from owldl.owl.ruleset import HELPER, LIST_CELL, compile_table
+from owldl.owl.ruleset import HELPER, LIST_CELL
 from owldl.owl.sentences import IGNORED
 from owldl.plan.algebra import Name
 from owldl.report import Ignored
@@ -20,17 +20,27 @@ from owldl.terms.spelling import compact, is_blank
 from owldl.terms.vocabulary import PREFIXES, TYPE, term
 
 
-def ignored(inference: Inference, naming: Naming, prefixes: Mapping[str, str]) -> list[Ignored]:
-    """Collective."""
+def count_ignored(inference: Inference) -> int:
+    """Collective. Without the cost of putting each into words."""
+    scratch = _search(inference)
+    return sum(scratch.count(HELPER + kind) for kind in IGNORED)
+
+
+def _search(inference: Inference) -> Database:
     scratch = inference.given.overlay()
-    cells = inference.lists.cells()
     # A list is whole if it is under any name of its cells.
-    scratch.insert({LIST_CELL: inference.equality.expand(cells)})
-    plans = [plan for _, plan in compile_table("ignored", inference.dictionary)]
+    scratch.insert({LIST_CELL: inference.equality.expand(inference.lists.cells())})
+    plans = inference.ruleset.ignoring
     fixpoint = Fixpoint(scratch, inference.context._replace(max_facts=None))
     for negating in (False, True):
         fixpoint.add(plan for plan in plans if bool(plan.absent) == negating)
         fixpoint.run()
+    return scratch
+
+
+def ignored(inference: Inference, naming: Naming, prefixes: Mapping[str, str]) -> list[Ignored]:
+    """Collective."""
+    scratch = _search(inference)
     findings = [(kind, row) for kind in IGNORED for row in _all_rows(scratch, HELPER + kind, 3)]
     nodes = np.array([row[0] for _, row in findings], np.uint32)
     properties = _about(scratch, [inference.ruleset["owl:onProperty"]], nodes)

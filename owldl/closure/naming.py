@@ -26,7 +26,8 @@ class Naming:
     def spell(self, ids: Iterable[int]) -> dict[int, str]:
         """Of a group of equals, the least name."""
         asked = np.array(list(dict.fromkeys(ids)), np.uint32)
-        spelled = self._stated.respell(asked) if self._dictionary.has_variants else asked
+        has_values = self._dictionary.has_variants and (layout.kinds(asked) == layout.VALUE).any()
+        spelled = self._stated.respell(asked) if has_values else asked
         names = self._dictionary.texts(spelled).to_pylist()
         if self._equality:
             row, aliases = self._equality.aliases(asked)

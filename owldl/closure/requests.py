@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from owldl.closure import ignored as unused
 from owldl.closure.naming import Naming
 from owldl.closure.partition import Part, Partition
 from owldl.closure.stated import NO_GRAPH
@@ -94,22 +95,24 @@ def imports(job: Partition) -> tuple[list[str], list[str]]:
     )
 
 
-def findings(job: Partition, prefixes: Mapping[str, str]) -> tuple[list[Clash], list[Ignored]]:
-    from owldl.closure.ignored import ignored
+def clashes(job: Partition, prefixes: Mapping[str, str]) -> list[Clash]:
+    inference = job.inference
+    constraints = [plan for rule, plan in (*job.ruleset.constraints, *job.user.compiled) if not rule.head]
+    if not any(inference.facts.count(plan.head.relation) for plan in constraints):
+        return []
+    from owldl.closure.clashes import clashes as records
 
-    inference, clashing = job.inference, []
-    if any(
-        inference.facts.count(c.plan.head.relation)
-        for c in (*job.ruleset.constraints, *job.user.compiled)
-        if not c.rule.head
-    ):
-        from owldl.closure.clashes import clashes
+    return records(
+        inference, job.user.compiled, Naming(job.dictionary, job.stated, inference.equality), prefixes
+    )
 
-        clashing = clashes(
-            inference, job.user.compiled, Naming(job.dictionary, job.stated, inference.equality), prefixes
-        )
-    unused = ignored(inference, Naming(job.dictionary, job.stated), prefixes) if job.ruleset.is_owl else []
-    return clashing, unused + job.user.ignored
+
+def count_ignored(job: Partition) -> int:
+    return unused.count_ignored(job.inference) + len(job.user.ignored)
+
+
+def ignored(job: Partition, prefixes: Mapping[str, str]) -> list[Ignored]:
+    return unused.ignored(job.inference, Naming(job.dictionary, job.stated), prefixes) + job.user.ignored
 
 
 def prove(job: Partition, triple: Triple) -> list[tuple[Triple, str | None, list[int]]] | None:

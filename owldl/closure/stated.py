@@ -116,10 +116,10 @@ class Stated:
         )
         spellings = rows.sort(rows.pairs(dictionary.values(used), used))
         values, used = rows.unpack(self.spelled.route({"": spellings}).get("", spellings[:0]))
-        needed = ~np.isin(values, values[values == used])
+        needed = ~rows.contains(values[values == used], values)
         values, used = values[needed], used[needed]
         first = rows.group_starts(values)
-        contested = np.isin(values, values[~first])
+        contested = rows.contains(values[~first], values)
         ranks = np.zeros(len(values), np.intp)
         ranks[contested] = np.argsort(
             arrays.compute("array_sort_indices", dictionary.texts(used[contested])).to_numpy()

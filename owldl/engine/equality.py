@@ -18,6 +18,7 @@ from owldl.engine.rows import Ids, Keys, Mask
 from owldl.plan.algebra import Name
 
 _PIECE = 1 << 20
+_SCRAMBLE, _UNSCRAMBLE = np.uint32(0x9E3779B1), np.uint32(pow(0x9E3779B1, -1, 1 << 32))
 
 
 class Equality:
@@ -28,7 +29,7 @@ class Equality:
         self._relation = relation
         self._mergeable = mergeable
         self._aliases = Relation(2)
-        """Pairs of a replaced id and its representative, the least id of its group."""
+        """Pairs of a replaced id and its representative."""
 
     def __bool__(self) -> bool:
         return bool(self._aliases.settled)
@@ -81,8 +82,11 @@ class Equality:
         if not len(keys):
             return
         nodes, roots = paths.components(*rows.unpack(keys))
-        replaced = roots != np.arange(len(nodes))
-        losers, winners = nodes[replaced], nodes[roots[replaced]]
+        # The least id of each group would mostly be one worker's, so the least under a permutation leads.
+        least = np.full(len(nodes), rows.LARGEST_ID, np.uint32)
+        np.minimum.at(least, roots, nodes * _SCRAMBLE)
+        leaders = least[roots] * _UNSCRAMBLE
+        losers, winners = nodes[leaders != nodes], leaders[leaders != nodes]
         row, followers = self.aliases(losers)
         self._aliases.delete(rows.sort(rows.pairs(followers, losers[row])))
         new = rows.pairs(np.concatenate([losers, followers]), np.concatenate([winners, winners[row]]))

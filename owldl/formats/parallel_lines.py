@@ -36,7 +36,10 @@ class Lines:
         ]
         terms, self._positions = dictionary.lexicon([column for block in self._blocks for column in block])
         self.rows = sum(len(block[0]) for block in self._blocks)
-        self._writer = LineWriter(spell(terms), separator, ending, self.rows)
+        constants = np.array([id for block in blocks for id in block if isinstance(id, int)], np.uint32)
+        self._writer = LineWriter(
+            spell(terms), separator, ending, self.rows, self._positions(constants).tolist()
+        )
         self.rows_done = 0
         self._chunks = self._all_chunks()
 

@@ -143,17 +143,17 @@ class Lists:
         They keep the list's triples among their atoms, so they hold only while the list does.
         """
         macro = next(scan for scan in plan.body if scan.relation in (CHAIN, SAME_VALUES, ALL_TYPES))
-        axiom = next(scan for scan in plan.body if scan is not macro and macro.terms[0] in scan.terms)
+        axiom = next(scan for scan in plan.body if scan is not macro and macro.terms[-1] in scan.terms)
         rest = plan._replace(body=tuple(scan for scan in plan.body if scan is not macro))
         pending: list[int] = []
         for subject, head in rows.to_tuples(self._axioms.get(axiom.relation, np.zeros(0, np.uint64))):
             if head in self._cells:
                 bound = rest.bound(dict(zip(axiom.variables, (subject, head))))
                 yield bound._replace(
-                    body=(*bound.body, *self._atoms(macro.relation, head, macro.terms[1:], pending))
+                    body=(*bound.body, *self._atoms(macro.relation, head, macro.terms[:-1], pending))
                 )
         for cell in pending:
-            head_atom = Scan(f"{macro.relation}{cell}", macro.terms[1:])
+            head_atom = Scan(f"{macro.relation}{cell}", macro.terms[:-1])
             for first in self._firsts[cell]:
                 for following in self._rests[cell]:
                     for last in {following == self._nil, following not in self._rests}:

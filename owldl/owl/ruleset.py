@@ -93,6 +93,8 @@ class Ruleset:
             for compiled in compile_table(name, dictionary):
                 reads_data = name != "observed" and any(map(self.is_data, compiled.plan.body))
                 (self.data if reads_data or not compiled.rule.head else self.schema).append(compiled)
+        self.ignoring = [plan for _, plan in compile_table("ignored", dictionary)] if self.is_owl else []
+        """The plans that find the axioms which the others ignore."""
         self.constraints = [compiled for compiled in self.data if not compiled.rule.head]
         scans = [scan for _, plan in self.schema + self.data for scan in plan.scans()]
         mentioned = {t for scan in scans for t in (scan.relation, *scan.terms) if isinstance(t, int)}

@@ -34,7 +34,7 @@ class Service:
     def __init__(self, pipeline: Pipeline, *, proofs: bool = True) -> None:
         self._pipeline = pipeline
         self._proofs = proofs
-        self.report = pipeline.report()
+        self.summary = pipeline.summary()
         with pipeline.phase("prove" if proofs else "query"):
             pipeline.ask(prepare, proofs)
         # Loads the modules that are imported on demand, and has the grammar build its tables.
@@ -43,9 +43,9 @@ class Service:
     def about(self) -> dict[str, Any]:
         return {
             "sources": [Path(source.name).name for source in self._pipeline.sources],
-            "stated": self.report.stated,
-            "inferred": self.report.inferred,
-            "consistent": self.report.consistent,
+            "stated": self.summary.stated,
+            "inferred": self.summary.inferred,
+            "consistent": not self.summary.clashes,
             "prefixes": self._pipeline.prefixes,
         }
 
