@@ -169,7 +169,7 @@ class Pipeline(Coordinator):
             deliver(self.cluster(), output)
 
     def explain(self, triple: Triple) -> Proof | None:
-        """None if the triple does not follow. Proofs share the proofs of premises that they have in common."""
+        """None if the triple does not follow. A premise that is needed twice has one proof."""
         with self.phase("prove"):
             steps = self.ask(requests.prove, triple)
         proofs: list[Proof] = []

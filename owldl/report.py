@@ -49,7 +49,7 @@ class Report(NamedTuple):
 
 
 class Proof(NamedTuple):
-    """A triple, the rule that gives it and the proofs of that rule's premises. A stated triple has no rule."""
+    """A triple, the rule that gives it and the proofs of its premises. A stated triple has no rule."""
 
     triple: Triple
     rule: str | None = None

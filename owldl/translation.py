@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from owldl.datalog import predicates
@@ -45,7 +46,9 @@ def of_ontology(pipeline: Pipeline, to: str, query: Query | None = None) -> str:
 
 def _shown(program: Program, to: str) -> str:
     if to == "datalog":
-        return show(program)
+        # The table rule behind an axiom's rule would double the lines, and tell a reader little.
+        rules = (rule if rule.location else replace(rule, name=None) for rule in program.rules)
+        return show(replace(program, rules=tuple(rules)))
     constants = compiler.constants(program.rules)
     numbers = {text: number for number, text in enumerate(constants)}
     strata = compiler.compile_program(program.rules, numbers.__getitem__)

@@ -25,6 +25,7 @@ def test_console_examples(page, tmp_path):
     environment = {**os.environ, "PATH": sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"]}
     for example in "".join(BLOCK.findall(page.read_text())).removeprefix("$ ").split("\n$ "):
         command, expected = re.fullmatch(r"((?:\\\n|[^\n])*)\n?(.*)", example, re.DOTALL).groups()
+        assert command.split()[0] in ("owldl", "echo", "printf", "bash", "cd"), "mark other commands as `sh`"
         done = subprocess.run(
             ["bash", "-o", "pipefail", "-c", command],
             cwd=tmp_path,

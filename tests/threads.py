@@ -1,4 +1,4 @@
-"""Workers as threads, which start fast enough for hundreds of random cases. Messages are copied as between processes."""
+"""Workers as threads, which start fast enough for hundreds of random cases. Messages are still copied."""
 
 import pickle
 import queue

@@ -39,14 +39,26 @@ running = _together(
 )
 
 reasoning = _together(
-    click.option("--profile", type=click.Choice(PROFILES), default=PROFILES[0], show_default=True, help="The built-in rules."),
+    click.option(
+        "--profile",
+        type=click.Choice(PROFILES),
+        default=PROFILES[0],
+        show_default=True,
+        help="The built-in rules.",
+    ),
     click.option("--rules", multiple=True, metavar="FILE", help="Your own rules; may be repeated."),
     click.option("--swrl", is_flag=True, help="Run the SWRL rules that the input holds."),
-    click.option("--keep", type=click.Choice(KEEPS), default="standard", show_default=True, help="Which derived triples count."),
+    click.option(
+        "--keep",
+        type=click.Choice(KEEPS),
+        default="standard",
+        show_default=True,
+        help="Which derived triples count.",
+    ),
     click.option("--input-format", metavar="F", help=f"{', '.join(INPUT_FORMATS)}.  [default: by content]"),
     click.option("--skip-invalid", is_flag=True, help="Count and skip bad N-Triples and N-Quads lines."),
     running,
-)  # fmt: skip
+)
 
 question = _together(
     click.option("-q", "--query", "query_file", metavar="FILE", help="A file that holds a SPARQL query."),
@@ -82,7 +94,9 @@ def opened(paths: Sequence[str], flags: dict[str, Any]) -> Iterator[tuple[Pipeli
         from owldl import rule_files
 
         rules = rule_files.for_reasoning(map(rule_files.parse_file, flags["rules"]))
-    options = Options(**{name: flags[name] for name in Options._fields if name in flags} | {"rules": rules})
+    options = Options(**{name: flags[name] for name in Options._fields if name in flags})._replace(
+        rules=rules
+    )
     with (
         Display(flags["quiet"]) as display,
         Pipeline(options, display.listener) as pipeline,

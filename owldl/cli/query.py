@@ -54,7 +54,9 @@ def query(
             oneoff.load(pipeline, inputs, flags["input_format"])
             parsed = question.parsed(pipeline.prefixes)
         else:
-            parsed = oneoff.load_from_store(pipeline, store, question)
+            from owldl.stores.readonly import load_for_question
+
+            parsed = load_for_question(pipeline, store, question)
         from owldl.sparql import algebra, evaluation, results
 
         format = results.format_for(algebra.gives_graph(parsed), format, sys.stdout.isatty())

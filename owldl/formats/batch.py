@@ -62,7 +62,7 @@ class Batch:
         return np.append(arrays.matches(self.terms, rf"^\Q{graph}\E$"), False)[self.graphs]
 
     def placed_in(self, graph: str) -> Batch:
-        """With all statements in a named graph. Its name may repeat among the terms, until they are merged."""
+        """With all statements in a named graph, whose name may repeat among the terms until a merge."""
         terms = arrays.concatenate([self.terms, arrays.texts([graph])])
         return replace(self, terms=terms, graphs=np.full(len(self), len(self.terms), np.int32))
 

@@ -84,7 +84,7 @@ class Dictionary:
         if cells > 16 * sum(sizes):  # fetching every term is quicker than finding out which are used
             everything = np.arange(max(sizes) * workers, dtype=np.uint32)
             everything[everything // workers >= np.array(sizes)[everything % workers]] = np.argmax(sizes)
-            return self.texts(everything << layout.KIND_BITS), _numbers
+            return self.texts(everything << np.uint32(layout.KIND_BITS)), _numbers
         span = max((int(column.max()) for column in columns if len(column)), default=0) >> layout.KIND_BITS
         if span > 8 * cells:
             used = rows.distinct(np.concatenate([rows.NO_IDS, *columns]))

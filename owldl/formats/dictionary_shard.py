@@ -46,7 +46,7 @@ def hashes(terms: Texts) -> NDArray[np.uint64]:
 
 def _fold(words: NDArray[np.uint64]) -> NDArray[np.uint64]:
     words ^= words >> np.uint64(29)
-    return words @ _WEIGHTS
+    return np.matmul(words, _WEIGHTS)
 
 
 class Shard:

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from owldl.formats import streams
 from owldl.formats.names import LINE_FORMATS, input_format, suggested_format
@@ -94,7 +94,7 @@ def numbered_by_content(sources: Sequence[Source], earlier: Sequence[Source]) ->
     taken, numbered = {source.number for source in earlier}, []
     for source in sources:
         with streams.read_errors(source.name), streams.open_stored(source.path, source.data) as file:
-            digest = hashlib.file_digest(file, "sha256").digest()
+            digest = hashlib.file_digest(cast(io.BufferedReader, file), "sha256").digest()
         number = 10**18 + int.from_bytes(digest) % 10**18
         while number in taken:
             number += 1

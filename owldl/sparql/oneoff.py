@@ -63,14 +63,3 @@ def load(pipeline: Pipeline, paths: Sequence[str], format: str | None) -> None:
     # Workers are forked only while there is one thread.
     pipeline.load(paths, format, on_start=importing.start)
     importing.join()
-
-
-def load_from_store(pipeline: Pipeline, path: str, question: Question) -> Query:
-    """Read what the question needs of an Oxigraph directory, into a pipeline without rules."""
-    from owldl.sparql.stores import ReadOnlyStore
-
-    store = ReadOnlyStore(path)
-    pipeline.prefixes = store.prefixes | pipeline.prefixes
-    query = question.parsed(pipeline.prefixes)
-    store.load(pipeline, query)
-    return query

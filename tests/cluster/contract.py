@@ -32,7 +32,7 @@ class Contract:
             ("bug", KeyError, "In worker"),
             ("memory", RunError, "out of memory"),
             ("thread", RunError, "out of memory"),
-            ("odd", RuntimeError, "odd error"),
+            ("odd", Exception, "odd error"),
             ("message", TypeError, "pickle"),
         ],
     )

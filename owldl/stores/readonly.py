@@ -22,6 +22,7 @@ from owldl.formats.ntriples import read_lines
 from owldl.formats.rdflib_terms import Terms
 from owldl.formats.sources import Piece, bytes_source
 from owldl.pipeline import Pipeline
+from owldl.sparql.oneoff import Question
 from owldl.sparql.solutions import GRAPH, QUAD
 from owldl.sparql.translator import translate
 from owldl.stores import directory
@@ -80,3 +81,12 @@ def _term(text: str | None) -> Any:
 def _batches(quads: Iterator[ox.Quad]) -> Iterator[Batch]:
     while lines := oxigraph.serialize(islice(quads, _QUADS)):
         yield from read_lines(Piece(bytes_source(lines, "<store>", 0, "nq")), skip_invalid=False)
+
+
+def load_for_question(pipeline: Pipeline, path: str, question: Question) -> Query:
+    """Read what the question needs of an Oxigraph directory, into a pipeline without rules."""
+    store = ReadOnlyStore(path)
+    pipeline.prefixes = store.prefixes | pipeline.prefixes
+    query = question.parsed(pipeline.prefixes)
+    store.load(pipeline, query)
+    return query
