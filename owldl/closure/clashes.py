@@ -57,20 +57,25 @@ def clashes(
 
 
 def _grouped(constraint: Compiled, keys: rows.Keys, naming: Naming) -> Iterator[_Found]:
-    """Matches that differ only in the order of two symmetric variables are one clash."""
+    """Matches of the tables that differ only in the order of two symmetric variables are one clash."""
     names = constraint.plan.head.variables
     cause, _ = clash_sentence(constraint.rule.label, names) or ([], "")
-    ranks = naming.ranks(rows.unpack(keys))
-    keys = keys[np.lexsort(ranks[::-1])] if names else keys
-    causes = [names.index(name) for name in cause]
-    groups: dict[frozenset[int], dict[object, tuple[int, ...]]] = defaultdict(dict)
-    for row in rows.to_tuples(keys):
-        identity = tuple(sorted(row)) if constraint.rule.name else row
-        groups[frozenset(row[i] for i in causes)].setdefault(identity, row)
-    for group in groups.values():
-        matches = list(group.values())
-        for row in matches if len(matches) <= _LISTED else matches[:1]:
-            yield _Found(constraint, dict(zip(names, row)), 1 if len(matches) <= _LISTED else len(matches))
+    if names:
+        keys = keys[np.lexsort(naming.ranks(rows.unpack(keys))[::-1])]
+    if names and constraint.rule.name:
+        keys = keys[np.sort(np.unique(_unordered(rows.unpack(keys), len(keys)), return_index=True)[1])]
+    columns = dict(zip(names, rows.unpack(keys)))
+    causes = _unordered([columns[name] for name in cause], len(keys))
+    _, firsts, groups, counts = np.unique(causes, return_index=True, return_inverse=True, return_counts=True)
+    shown = counts[groups] <= _LISTED
+    shown[firsts] = True
+    for row, count in zip(rows.to_tuples(keys[shown]), counts[groups[shown]].tolist()):
+        yield _Found(constraint, dict(zip(names, row)), count if count > _LISTED else 1)
+
+
+def _unordered(columns: Sequence[rows.Ids], size: int) -> rows.Keys:
+    """Keys that are equal for rows with the same values in any order."""
+    return rows.pack(list(np.sort(np.array(columns, np.uint32).reshape(len(columns), size), axis=0)), size)
 
 
 def _record(found: _Found, naming: Naming, prefixes: Mapping[str, str]) -> Clash:

@@ -12,6 +12,7 @@ from owldl.engine.database import Database, Rows
 from owldl.engine.equality import Equality
 from owldl.engine.fixpoint import Fixpoint
 from owldl.engine.rows import Ids, Keys, Mask
+from owldl.formats import ids as layout
 from owldl.formats.dictionary import Dictionary
 from owldl.formats.functions import TermFunctions
 from owldl.owl import tables
@@ -25,6 +26,7 @@ from owldl.owl.ruleset import (
     OBSERVED,
     PRECEDES,
     SAME_VALUES,
+    SOME_VALUE,
     Ruleset,
 )
 from owldl.plan.algebra import Name, Plan
@@ -62,6 +64,7 @@ class Inference:
         self._list_relations = list_relations(ruleset) if ruleset.is_owl else set()
         self._list_rules: list[Plan] = []
         self._terms_seen = 0
+        self._tells_values_apart = False
         if ruleset.is_owl and rewriting:
             self.fixpoint.before_round.append(self.equality.merge)
         self.fixpoint.before_round.append(self._follow_lists)
@@ -74,6 +77,7 @@ class Inference:
             self.facts.insert(self._rewritten(given))
         else:
             self.facts.insert_owned(given)
+        self._provide_values(given.values())
         if self.given.size:
             self._provide(ILL_TYPED, self.dictionary.ill_typed)
         if self.given.size and "rdfs" in self.ruleset.profile:
@@ -82,7 +86,10 @@ class Inference:
 
     def observe(self, terms: Iterable[int]) -> None:
         """Have the implicit triples of these terms derived; see `rules/observed.dl`."""
-        self._provide(OBSERVED, sorted(terms))
+        self._provide(OBSERVED, observed := sorted(terms))
+        if self.ruleset.is_owl and self.ruleset["owl:differentFrom"] in observed:
+            self._tells_values_apart = True
+            self._provide_values(table.shard.keys() for table in self.given.tables.values())
 
     def close_schema(self) -> None:
         """Run the rules that read only axioms. Data then meets each hierarchy once, and closed."""
@@ -103,6 +110,12 @@ class Inference:
 
     def remove(self, lost: Rows) -> bool:
         """Give up rows that were removed from `given`. False where that takes a new closure."""
+        if self.facts.count(SOME_VALUE):
+            listed = self.facts.gather(self.facts.select(SOME_VALUE, (None,)))
+            if self.facts.exchange.total(
+                sum(int(np.isin(rows.unpack(keys)[1], listed).any()) for keys in lost.values())
+            ):
+                return False
         deleted = maintenance.retract(self.fixpoint, self._rewritten(lost), self)
         if deleted is not None and self.equality:
             # A deleted row may also stand for triples that are still stated.
@@ -139,6 +152,13 @@ class Inference:
 
     def _provide(self, name: Name, ids: Ids | list[int]) -> None:
         self.facts.insert({name: rows.distinct(np.asarray(ids, np.uint32))})
+
+    def _provide_values(self, given: Iterable[Keys]) -> None:
+        """Enough of the rows' values to tell whether any two differ."""
+        if self._tells_values_apart and self.facts.count(SOME_VALUE) < 2:
+            objects = np.concatenate([rows.NO_IDS, *(rows.unpack(keys)[1] for keys in given)])
+            values = objects[layout.kinds(objects) == layout.VALUE]
+            self._provide(SOME_VALUE, [values.min(), values.max()] if len(values) else [])
 
     def _follow_lists(self) -> None:
         if self._list_relations.isdisjoint(self.facts.changed):

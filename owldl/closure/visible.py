@@ -53,8 +53,6 @@ class Visible:
     def derived(self, pattern: Pattern, among: Collection[int] | None = None) -> dict[Name, Keys]:
         """By predicate. `among` limits the relations of the closure to look at."""
         found = self._expanded(pattern, self._facts.members() if among is None else among)
-        if self._keep == "all" and self._ids.is_owl:
-            self._add_reflexive_difference(found, pattern)
         anonymous = self._anonymous() if self._keep == "tidy" else rows.NO_IDS
         for name, keys in found.items():
             if name in self._stated.given.tables:
@@ -101,18 +99,6 @@ class Visible:
                 | np.isin(objects, anonymous)
             )
         return rows.difference(rows.select(keys, wanted), self._trivial.get(name, keys[:0]))
-
-    def _add_reflexive_difference(self, found: dict[Name, Keys], pattern: Pattern) -> None:
-        """dt-diff is not run between all literals, but any two would have eq-ref see owl:differentFrom."""
-        term, same_as = self._ids["owl:differentFrom"], self._ids["owl:sameAs"]
-        if all(id in (None, wanted) for id, wanted in zip(pattern, (term, same_as, term))):
-            given = self._stated.given
-            objects = (rows.unpack(given.select(name, (None, None)))[1] for name in given.members())
-            values = [ids for column in objects if len(ids := column[layout.kinds(column) == layout.VALUE])]
-            extremes = np.array([extreme for ids in values for extreme in (ids.min(), ids.max())], np.uint32)
-            if len(given.gather(rows.distinct(extremes))) > 1:
-                for keys in given.route({same_as: rows.from_tuples([(term, term)], 2)}).values():
-                    found[same_as] = rows.union([keys, found.get(same_as, keys)])
 
     def _differ_by_value(self, subjects: Ids, objects: Ids) -> Mask:
         """Conclusions of dt-diff that have a literal on one side."""

@@ -168,9 +168,17 @@ def matched(left: Bindings, runs: Sequence[Run], terms: tuple[Term, ...], limit:
         probes = left.keys(terms)
         for run in runs:
             found |= run.primary.contains(probes)
-    elif len(set(path.free)) == len(path.free) and all(run.primary.dead is None for run in runs):
-        for _, _, counts in Matches(left, runs, terms).ranges:
-            found |= counts > 0
+    elif len(set(path.free)) == len(path.free):
+        for index, starts, counts in Matches(left, runs, terms).ranges:
+            if index.dead is None:
+                found |= counts > 0
+                continue
+            # Few rows are dead, so the first of a range nearly always settles it.
+            found |= (counts > 0) & ~index.dead.take(starts, mode="clip")
+            doubtful = (~found & (counts > 1)).nonzero()[0]
+            if len(doubtful):
+                alive = ~index.dead[rows.expand_ranges(starts[doubtful], counts[doubtful])]
+                found[doubtful.repeat(counts[doubtful])[alive]] = True
     else:
         numbered = Bindings({**left.columns, "": np.arange(left.size, dtype=np.uint32)}, left.size)
         for piece in Matches(numbered, runs, terms).build({""}, limit):

@@ -9,7 +9,8 @@ A binding carries the list of what is left to do, so workers need not agree on a
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ import numpy as np
 from owldl.engine import bindings as operators
 from owldl.engine import bits, rows
 from owldl.engine.bindings import UNIT, Bindings, Matches
+from owldl.engine.choices import Shape
 from owldl.engine.context import Context
 from owldl.engine.relation import Run, count
 from owldl.plan.algebra import Call, Term
@@ -39,7 +41,7 @@ class Query(NamedTuple):
     """A body whose first operand is the atom to start from, and where its bindings go."""
 
     operands: tuple[Source | Call, ...]
-    wanted: frozenset[str]
+    shape: Shape
     emit: Callable[[Bindings], None]
 
 
@@ -85,22 +87,16 @@ class _Evaluation:
                 break
             for call in calls:
                 self._call(*call, waiting[call])
-            for tasks, _, _ in inbox:
-                for operand, task in tasks:
-                    self._apply(task, operand, self._source(task, operand).shard)
+            for operand, task in _combined(arrival for tasks, _, _ in inbox for arrival in tasks):
+                self._apply(task, operand, self._source(task, operand).shard)
 
     def _source(self, task: _Task, operand: int) -> Source:
         source = self.queries[task.query].operands[operand]
         assert isinstance(source, Source)
         return source
 
-    def _needed(self, task: _Task) -> set[str]:
-        query = self.queries[task.query]
-        needed: set[Term] = set(query.wanted)
-        for number in task.left:
-            operand = query.operands[number]
-            needed.update(operand.terms if isinstance(operand, Source) else operand.arguments)
-        return needed  # type: ignore[return-value]
+    def _needed(self, task: _Task) -> frozenset[str]:
+        return self.queries[task.query].shape.needed(task.left)
 
     def _go_on(self, task: _Task, bindings: Bindings) -> None:
         if not bindings.size:
@@ -109,7 +105,7 @@ class _Evaluation:
         if not task.left:
             query.emit(bindings)
             return
-        chosen = self._choose(task, bindings)
+        chosen, matches = self._choose(task, bindings)
         operand = query.operands[chosen]
         task = _Task(task.query, tuple(n for n in task.left if n != chosen), bindings, task.place)
         if isinstance(operand, Call):
@@ -118,58 +114,44 @@ class _Evaluation:
             else:
                 self.waiting[task.query, chosen].append(task)
         elif operand.whole is not None:
-            self._apply(task, chosen, operand.whole)
+            self._apply(task, chosen, operand.whole, matches)
         elif _is_local(operand, task):
-            self._apply(task, chosen, operand.shard)
+            self._apply(task, chosen, operand.shard, matches)
         else:
             self._send(task, chosen, operand)
 
-    def _choose(self, task: _Task, bindings: Bindings) -> int:
-        """The operand to apply next: one that only filters, or else the smallest join."""
+    def _choose(self, task: _Task, bindings: Bindings) -> tuple[int, Matches | None]:
+        """The operand to apply next: one that only filters, or else the smallest join.
+
+        With it come its matches, if finding out has found them all.
+        """
         if len(task.left) == 1:
-            return task.left[0]
-        operands = self.queries[task.query].operands
-        bound = bindings.columns
-        joins, products, calls, remote = (list[int]() for _ in range(4))
-        for number in task.left:
-            operand = operands[number]
-            terms = operand.arguments if isinstance(operand, Call) else operand.terms
-            free = [term for term in terms if isinstance(term, str) and term not in bound]
-            if isinstance(operand, Call):
-                if not free:
-                    calls.append(number)
-            elif not free or (operand.negated and not self._will_bind(task, free)):
-                if _is_local(operand, task):
-                    return number
-                remote.append(number)
-            elif not operand.negated:
-                (joins if any(term in bound for term in terms) else products).append(number)
-        if calls or remote:
-            return (calls or remote)[0]
+            return task.left[0], None
+        filters, calls, joins, products = self.queries[task.query].shape.choices(
+            task.left, tuple(bindings.columns)
+        )
+        local = (number for number in filters if _is_local(self._source(task, number), task))
+        if (number := next(chain(local, calls, filters), None)) is not None:
+            return number, None
         if not joins:
-            return min(products, key=lambda n: operators.scan_size(*self._visible(task, n)))
+            return min(products, key=lambda n: operators.scan_size(*self._visible(task, n))), None
         if len(joins) == 1:
-            return joins[0]
+            return joins[0], None
         sample = bindings.sample(_SAMPLE)
-
-        def cost(number: int) -> int:
-            source = self._source(task, number)
-            size = Matches(sample, *self._visible(task, number)).size
-            return size if _is_local(source, task) else size * self.exchange.size + sample.size
-
-        return min(joins, key=cost)
+        options: list[tuple[int, int, Matches | None]] = []
+        for number in joins:
+            matches = Matches(sample, *self._visible(task, number))
+            if not _is_local(self._source(task, number), task):
+                options.append((matches.size * self.exchange.size + sample.size, number, None))
+                continue
+            options.append((matches.size, number, matches if sample is bindings else None))
+            if sample is bindings and matches.size <= _SAMPLE:
+                return options[-1][1:]  # any better choice would cost more to find than it saves
+        return min(options)[1:]
 
     def _visible(self, task: _Task, operand: int) -> tuple[Sequence[Run], tuple[Term, ...]]:
         source = self._source(task, operand)
         return source.shard if source.whole is None else source.whole, source.terms
-
-    def _will_bind(self, task: _Task, variables: list[str]) -> bool:
-        return any(
-            operand.result in variables
-            if isinstance(operand, Call)
-            else not operand.negated and any(term in variables for term in operand.terms)
-            for operand in (self.queries[task.query].operands[number] for number in task.left)
-        )
 
     def _send(self, task: _Task, operand: int, source: Source) -> None:
         column = task.bindings.columns.get(source.key) if isinstance(source.key, str) else None
@@ -180,7 +162,7 @@ class _Evaluation:
                 tasks.append((operand, task._replace(bindings=part, place=source.key)))
                 self.exchange.rows_sent += part.size * (rank != self.exchange.rank)
 
-    def _apply(self, task: _Task, operand: int, runs: Sequence[Run]) -> None:
+    def _apply(self, task: _Task, operand: int, runs: Sequence[Run], matches: Matches | None = None) -> None:
         source, left, limit = self._source(task, operand), task.bindings, self.context.tuning.piece
         needed = self._needed(task)
         shared = [term for term in source.terms if term in left.columns]
@@ -192,7 +174,7 @@ class _Evaluation:
             for piece in operators.product(left, operators.scan(runs, source.terms, needed), limit):
                 self._go_on(task, piece)
         else:
-            matches = Matches(left, runs, source.terms)
+            matches = matches or Matches(left, runs, source.terms)
             kept = [name for name in left.columns if name in needed]
             if (dense := self._dense(matches, runs, kept)) is not None:
                 self._go_on(task, dense)
@@ -230,6 +212,18 @@ class _Evaluation:
             if values is not None:
                 columns = {**columns, str(call.result): values[part]}
             self._go_on(task, Bindings(columns, size).where(passed[part]).project(self._needed(task)))
+
+
+def _combined(arrivals: Iterable[tuple[int, _Task]]) -> Iterator[tuple[int, _Task]]:
+    """Small tasks that have come as far in one query, as one: the cost of a step is then mostly fixed."""
+    alike = defaultdict(list)
+    for operand, task in arrivals:
+        if task.bindings.size > _SAMPLE:
+            yield operand, task
+        else:
+            alike[operand, task.query, task.left].append(task)
+    for (operand, _, _), tasks in alike.items():
+        yield operand, tasks[0]._replace(bindings=operators.concatenate([task.bindings for task in tasks]))
 
 
 def _is_local(source: Source, task: _Task) -> bool:

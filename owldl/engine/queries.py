@@ -9,6 +9,7 @@ from typing import NamedTuple, TypeAlias
 
 from owldl.engine import bindings, join, rows
 from owldl.engine.bindings import Bindings
+from owldl.engine.choices import shape_of
 from owldl.engine.context import Context
 from owldl.engine.database import Database, Table
 from owldl.engine.join import Query, Source
@@ -159,6 +160,10 @@ class Evaluator:
     def _query(self, plan: Plan, views: Sequence[View], counts: list[int], emit: Emit) -> Query:
         wanted, guards = _shape(plan)
         order = sorted((i for i, guard in enumerate(guards) if not guard), key=counts.__getitem__)
+        # A few new rows are as quick a start as any, and are where their neighbours are.
+        few = self.context.tuning.small
+        if news := [i for i in order if counts[i] <= few and not self._is_whole(plan.body[i], views[i])]:
+            order.insert(0, order.pop(order.index(news[0])))
         atoms = [(plan.body[i], views[i], False) for i in order]
         atoms += [
             (scan, View(self.database.tables[scan.relation]), True)
@@ -173,7 +178,11 @@ class Evaluator:
             whole = None if table.replica is None else view.runs(table.replica)
             alone = self.context.exchange.size == 1
             sources.append(Source(scan.terms, shard, shard if alone else whole, _key(scan, table), negated))
-        return Query((*sources, *plan.calls), wanted, emit)
+        shape = shape_of((*((scan.terms, negated) for scan, _, negated in atoms), *plan.calls), wanted)
+        return Query((*sources, *plan.calls), shape, emit)
+
+    def _is_whole(self, scan: Scan, view: View) -> bool:
+        return view.part != RECENT and self.database.tables.get(scan.relation) is view.table
 
     def _place(self, plan: Plan, atoms: list[tuple[Scan, View, bool]]) -> None:
         """Replicate the relations that are small beside the others, unless all share a partition key."""

@@ -23,7 +23,7 @@ HELPER = "#"
 DATATYPE, ILL_TYPED, MEMBERSHIP = "#supported_datatype", "#ill_typed", "#membership_property"
 OBSERVED, OBSERVED_DATATYPE, LIST_CELL = "#observed", "#observed_datatype", "#list_cell"
 CHAIN, SAME_VALUES, ALL_TYPES = "#chain", "#same_values", "#all_types"
-PRECEDES = "#precedes"
+PRECEDES, SOME_VALUE = "#precedes", "#some_value"
 
 LIST_AXIOMS = (
     "owl:intersectionOf",

@@ -13,7 +13,7 @@ from tests.owl_oracle import by_value
 from tests.random_ontologies import random_axiom, random_ontology
 from tests.threads import STRAINED
 
-SEEDS = range(int(os.environ.get("OWLDL_TEST_SEEDS", 60)))
+SEEDS = [*range(int(os.environ.get("OWLDL_TEST_SEEDS", 60))), 105]
 pytestmark = pytest.mark.usefixtures("threads")
 
 
