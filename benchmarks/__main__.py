@@ -1,6 +1,8 @@
 """Time owldl beside other engines, checking each of its results first."""
 
 import argparse
+import compileall
+import importlib.util
 import json
 import os
 import platform
@@ -65,6 +67,8 @@ def main():
     if arguments.list:
         print("\n".join(f"{case.name:20} {case.engines}" for case in cases))
         return 0
+    # As pip has done for the peers. It leaves an editable install uncompiled.
+    compileall.compile_dir(Path(importlib.util.find_spec("owldl").origin).parent, quiet=1)
     public = Path(os.environ.get("OWLDL_TEST_DATA", ROOT.parent / "shared"))
     folders = Folders(arguments.cache.resolve(), public.resolve())
     stored = (arguments.out or folders.cache) / "results.json"
