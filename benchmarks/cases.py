@@ -14,7 +14,7 @@ from benchmarks.scripts import Scripted
 class Case(NamedTuple):
     """`engines` are keys of `runner.VARIANTS`, `peers.PEERS`, `library.STEPS` or `queries.LOADED`.
 
-    There are also "imports" and "script". `timeout` is for one run.
+    There are also "imports", "materialize" and "script". `timeout` is for one run.
     """
 
     name: str
@@ -57,7 +57,10 @@ CASES = [
     Case("python-updates", Generated(university, 1_000_000), UPDATES),
     Case("python-graph", PublicOntology("lubm"), "owldl-graph owlrl-graph", timeout=600),
     Case("python-plugin", Generated(university, 20_000), "add-and-read plugin-turtle memory-turtle"),
-    *(Case(f"lubm-2m-q{number:02}", Lubm(2_000_000, (number,))) for number in range(1, 15)),
+    *(
+        Case(f"lubm-2m-q{number:02}", Lubm(2_000_000, (number,)), "owldl materialize")
+        for number in range(1, 15)
+    ),
     Case("lubm-130k-loaded", Lubm(130_000), "owldl-loaded rdflib", timeout=600),
     Case("lubm-2m-loaded", Lubm(2_000_000), "owldl-loaded rdflib", timeout=900),
     Case("chain-transitive", Chain(100_000, "ancestor")),
@@ -91,7 +94,10 @@ TARGETS = [
     Target("liveness owldl-2", "liveness owldl-1", at_most=1.5),
     Target("alias-dense owldl-sparse", "alias-dense owldl", at_least=10),
     Target("ten-triples owldl", "ten-triples imports", at_most=2),
-    *(Target(f"lubm-2m-q{number:02} owldl", "lubm-2m owldl", at_most=1) for number in range(1, 15)),
+    *(
+        Target(f"lubm-2m-q{number:02} owldl", f"lubm-2m-q{number:02} materialize", at_most=1)
+        for number in range(1, 15)
+    ),
     Target("lubm-130k-loaded rdflib", "lubm-130k-loaded owldl-loaded", at_least=10),
     Target("lubm-2m-loaded rdflib", "lubm-2m-loaded owldl-loaded", at_least=10),
     *(

@@ -81,6 +81,8 @@ def _command(engine, job, output, stats):
         return ["-m", "benchmarks.library", engine, job.source]
     if engine in LOADED:
         return ["-m", "benchmarks.queries", engine, output, job.source, *job.queries]
+    if engine == "materialize":
+        return ["-m", "owldl", "materialize", job.source, "-o", output, "--quiet"]
     if job.queries:
         return ["-m", "owldl", "query", job.source, "-q", *job.queries, "--stats", stats, "--quiet"]
     if engine in PEERS:
@@ -120,7 +122,7 @@ def _run_once(result, job, timeout, scratch):
         result.detail = "" if run.stopped else f"exit status {run.status}: {run.stderr.strip()[-500:]}"
         return {}
     report = {}
-    if job.queries:
+    if job.queries and result.engine != "materialize":
         return _note_answers(result, job, run, output, stats)
     if result.engine in PEERS:
         result.derived = int(run.stdout.split()[-1])
