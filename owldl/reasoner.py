@@ -10,6 +10,7 @@ import pyoxigraph as ox
 from rdflib.graph import Graph
 from rdflib.term import Node
 
+from owldl.buffered import Buffered, three
 from owldl.closure.partition import Part
 from owldl.errors import InputError
 from owldl.findings import Proof, Report, Triple, as_report
@@ -17,7 +18,6 @@ from owldl.formats import legality
 from owldl.formats.names import format_for
 from owldl.formats.output import Output
 from owldl.keywords import Keywords, Path, as_options
-from owldl.session import Session, three
 from owldl.stores import graphs, oxigraph
 
 if TYPE_CHECKING:
@@ -37,10 +37,10 @@ class Reasoner:
     """
 
     def __init__(self, *sources: Source, **options: Unpack[Keywords]) -> None:
-        self._session = Session(as_options(options))
+        self._buffered = Buffered(as_options(options))
         self._may_be_illegal = any(isinstance(source, Graph) for source in sources)
         try:
-            _load(self._session, sources, options.get("input_format"))
+            _load(self._buffered, sources, options.get("input_format"))
         except BaseException:
             self.close()
             raise
@@ -53,23 +53,25 @@ class Reasoner:
 
     def close(self) -> None:
         """End the workers and free the closure."""
-        self._session.close()
+        self._buffered.close()
 
     def add(self, triples: Iterable[Triple] | Triple) -> None:
         """State one triple or many."""
         self._may_be_illegal = True
-        self._session.change(_many(triples), stated=True)
+        self._buffered.change(_many(triples), stated=True)
 
     def remove(self, triples: Iterable[Triple] | Triple) -> None:
         """Withdraw one triple or many, with all that no longer follows. Only stated triples can go."""
-        self._session.change(_many(triples), stated=False)
+        self._buffered.change(_many(triples), stated=False)
 
     def triples(self, pattern: Pattern = (None, None, None), *, part: Part = "all") -> Iterator[Triple]:
         """The triples that match, where None matches anything. `part` may be "stated" or "inferred"."""
         if part not in _PARTS:
             raise InputError(f"unknown part {part!r}", remedy=f"Choose one of {', '.join(_PARTS)}.")
-        spell = self._session.terms.to_text
-        return self._session.triples([None if node is None else spell(node) for node in three(pattern)], part)
+        spell = self._buffered.terms.to_text
+        return self._buffered.triples(
+            [None if node is None else spell(node) for node in three(pattern)], part
+        )
 
     def __iter__(self) -> Iterator[Triple]:
         return self.triples()
@@ -78,32 +80,32 @@ class Reasoner:
         return next(self.triples(pattern), None) is not None
 
     def __len__(self) -> int:
-        with self._session.current() as pipeline:
+        with self._buffered.current() as pipeline:
             return pipeline.count()
 
     @property
     def report(self) -> Report:
         """Counts, clashes and ignored axioms, as they are now."""
-        with self._session.current() as pipeline:
-            return as_report(pipeline.report(), self._session.terms)
+        with self._buffered.current() as pipeline:
+            return as_report(pipeline.report(), self._buffered.terms)
 
     def query(self, query: str | Query, bindings: Mapping[str, Node] | None = None) -> Result:
         """Answer SPARQL, which may use the prefixes of the sources. `bindings` fixes variables."""
         from owldl.sparql.evaluation import answer
         from owldl.stores.sparql import as_bindings, as_query
 
-        with self._session.current() as pipeline:
+        with self._buffered.current() as pipeline:
             parsed = as_query(query, pipeline.prefixes)
-            return answer(pipeline, parsed, as_bindings(bindings), terms=self._session.terms)
+            return answer(pipeline, parsed, as_bindings(bindings), terms=self._buffered.terms)
 
     def explain(self, triple: Triple) -> Proof | None:
         """A proof down to stated triples, or None if the triple does not follow."""
-        return self._session.explain(triple)
+        return self._buffered.explain(triple)
 
     def write(self, path: Path, format: str | None = None, *, inferred_only: bool = False) -> None:
         """Write the closure to a file, whose extension names the format unless `format` does."""
         path = os.fspath(path)
-        with self._session.current() as pipeline, Output(path, format_for(path, format)) as output:
+        with self._buffered.current() as pipeline, Output(path, format_for(path, format)) as output:
             if self._may_be_illegal:
                 for batch in pipeline.select(part="inferred") if inferred_only else pipeline.quads():
                     legality.check(batch)
@@ -124,17 +126,17 @@ def materialize(
         remedy = "Pass into= an rdflib Graph or Dataset or a pyoxigraph Store. Reasoner.write writes a file."
         raise InputError("materialize needs a graph or a store to add to", remedy=remedy)
     others = [source for source in sources if source is not into]
-    session = Session(as_options(options))
+    buffered = Buffered(as_options(options))
     try:
         held = oxigraph.read(into) if isinstance(into, ox.Store) else into
-        _load(session, [held, *others], options.get("input_format"), lasting=True)
-        with session.current() as pipeline:
-            report = as_report(pipeline.report(), session.terms)
+        _load(buffered, [held, *others], options.get("input_format"), lasting=True)
+        with buffered.current() as pipeline:
+            report = as_report(pipeline.report(), buffered.terms)
             stated, inferred = pipeline.quads() if others else [], pipeline.select(part="inferred")
     finally:
-        session.close()
+        buffered.close()
     if isinstance(into, Graph):
-        graphs.write(into, stated, inferred, session.terms)
+        graphs.write(into, stated, inferred, buffered.terms)
     else:
         assert isinstance(held, oxigraph.Contents)
         oxigraph.Writer(into).replace(held, stated, inferred)
@@ -142,17 +144,17 @@ def materialize(
 
 
 def _load(
-    session: Session,
+    buffered: Buffered,
     sources: Sequence[Source | oxigraph.Contents],
     format: str | None,
     *,
     lasting: bool = False,
 ) -> None:
-    """`lasting` says that the blank nodes of files will outlive the session."""
+    """`lasting` says that the blank nodes of files will outlive this run."""
     paths, batches, prefixes = [], [], dict[str, str]()
     for source in sources:
         if isinstance(source, Graph):
-            batches.append(graphs.read(source, session.terms))
+            batches.append(graphs.read(source, buffered.terms))
             prefixes = graphs.prefixes(source) | prefixes
         elif isinstance(source, ox.Store | oxigraph.Contents):
             batches.append((oxigraph.read(source) if isinstance(source, ox.Store) else source).stated)
@@ -162,7 +164,7 @@ def _load(
         else:
             remedy = "Pass paths, rdflib Graphs or pyoxigraph Stores. Reasoner.add takes triples."
             raise InputError(f"cannot read triples from a {type(source).__name__}", remedy=remedy)
-    with session.current() as pipeline:
+    with buffered.current() as pipeline:
         pipeline.labels_by_content = lasting
         if sources:
             pipeline.load(paths, format, batches)

@@ -21,7 +21,7 @@ Mask: TypeAlias = NDArray[np.bool_]
 Positions: TypeAlias = NDArray[np.integer[Any]]
 
 TAG_BITS = 2
-"""The low bits of an id belong to whoever issues ids; partitioning ignores them."""
+"""The low bits of an id belong to whoever gives out ids; partitioning ignores them."""
 
 LARGEST_ID = 0xFFFFFFFF
 NO_IDS: Ids = np.zeros(0, np.uint32)
@@ -213,7 +213,7 @@ def group_by(column: Ids, keys: Keys) -> Iterator[tuple[int, Keys]]:
 
 
 def owners(ids: Ids, workers: int) -> Ids:
-    """The worker that owns each id. Ids are issued by hash, so this is a hash partition."""
+    """The worker that owns each id. Ids are given out by hash, so this is a hash partition."""
     numbers: NDArray[Any] = ids >> TAG_BITS
     if workers & (workers - 1):
         return numbers - numbers // workers * workers  # division is vectorised, the remainder is not

@@ -13,10 +13,10 @@ from rdflib.query import Result
 from rdflib.store import NO_STORE, VALID_STORE, Store
 from rdflib.term import Node, URIRef
 
+from owldl.buffered import three
 from owldl.errors import InputError
 from owldl.findings import Proof, Report, Triple, as_report
 from owldl.keywords import Keywords, as_options
-from owldl.session import three
 from owldl.stores import directory, views
 from owldl.stores.graphs import INFERRED
 from owldl.stores.journal import Journal
@@ -70,13 +70,13 @@ class OwldlStore(Store):
             spelled = [None if node is None else spell(node) for node in pattern]
         except InputError:
             return iter(())  # as in any store, what is not a term matches nothing
-        return self._stated.session.triples(spelled, "inferred")
+        return self._stated.buffered.triples(spelled, "inferred")
 
     def __len__(self, context: Graph | None = None) -> int:
         _, graph, sees_inferred = self._stated.view(context)
         size = self._stated.memory.__len__(graph)
         if sees_inferred:
-            with self._stated.session.current() as pipeline:
+            with self._stated.buffered.current() as pipeline:
                 size += pipeline.count("inferred")
         return size
 
@@ -117,12 +117,12 @@ class OwldlStore(Store):
     @property
     def report(self) -> Report:
         """Counts, clashes and ignored axioms, as they are now."""
-        with self._stated.session.current() as pipeline:
+        with self._stated.buffered.current() as pipeline:
             return as_report(pipeline.report(), self._stated.terms)
 
     def explain(self, triple: Triple) -> Proof | None:
         """A proof down to stated triples, or None if the triple does not follow."""
-        return self._stated.session.explain(triple, {prefix: str(iri) for prefix, iri in self.namespaces()})
+        return self._stated.buffered.explain(triple, {prefix: str(iri) for prefix, iri in self.namespaces()})
 
     def query(
         self,

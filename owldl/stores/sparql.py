@@ -71,7 +71,7 @@ def query(store: Store, stated: Statements, parsed: Query, bindings: Mapping[str
     )
     if not is_whole or any(node.name in _ABOUT_GRAPHS for node in _nodes(parsed.algebra)):
         raise NotImplementedError
-    with stated.session.current() as pipeline:
+    with stated.buffered.current() as pipeline:
         return answer(pipeline, parsed, as_bindings(bindings), terms=stated.terms)
 
 

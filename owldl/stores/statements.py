@@ -12,11 +12,11 @@ from rdflib.graph import DATASET_DEFAULT_GRAPH_ID, Graph, QuotedGraph
 from rdflib.plugins.stores.memory import Memory
 from rdflib.term import Literal, Node, URIRef
 
+from owldl.buffered import Buffered
 from owldl.errors import InputError
 from owldl.findings import Triple
 from owldl.formats.rdflib_terms import Terms
 from owldl.options import Options
-from owldl.session import Session
 from owldl.stores import views
 from owldl.stores.graphs import INFERRED
 from owldl.stores.journal import Journal, Quad
@@ -26,7 +26,7 @@ _UNION = views.View(None, None, True)
 
 
 class Statements:
-    """`memory` is the truth, and keeps the graphs. The session is built from it when it is first needed."""
+    """`memory` is the truth, and keeps the graphs. The reasoner is built from it when it is first needed."""
 
     def __init__(self, options: Options, make_graph: Callable[[Node], Graph]) -> None:
         self.memory = Memory()
@@ -35,7 +35,7 @@ class Statements:
         self._options = options
         self._make_graph = make_graph
         self._graphs: dict[Node, Graph] = {}
-        self._session: Session | None = None
+        self._buffered: Buffered | None = None
         self._last_write: Any = None
         self._last_view = _UNION
         self._held_back: list[tuple[Any, Graph | None]] | None = None
@@ -45,15 +45,15 @@ class Statements:
         """The names of graphs that belong to a dataset. A query tells the store no more than the name."""
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"journal": None, "_session": None, "_last_write": None, "_last_view": _UNION}
+        return vars(self) | {"journal": None, "_buffered": None, "_last_write": None, "_last_view": _UNION}
 
     @property
-    def session(self) -> Session:
-        if self._session is None:
-            session = Session(self._options, self.terms)
-            session.change((triple for triple, _ in self.memory.triples(ANY)), stated=True)
-            self._session = session
-        return self._session
+    def buffered(self) -> Buffered:
+        if self._buffered is None:
+            buffered = Buffered(self._options, self.terms)
+            buffered.change((triple for triple, _ in self.memory.triples(ANY)), stated=True)
+            self._buffered = buffered
+        return self._buffered
 
     def name(self, name: Node) -> Node:
         """A graph without a name gets a new one in each run, so in a directory it is the default graph."""
@@ -99,8 +99,8 @@ class Statements:
             if quoted:
                 raise InputError("a store on disk cannot hold an N3 formula")
             self.journal.add(self._quad(triple, graph))
-        if self._session and not quoted and not self.holds(triple):
-            self._session.change([triple], stated=True)
+        if self._buffered and not quoted and not self.holds(triple):
+            self._buffered.change([triple], stated=True)
         self.memory.add(triple, graph, quoted)
 
     @contextmanager
@@ -123,8 +123,8 @@ class Statements:
             for triple, graphs in self.memory.triples(pattern, graph)
         ]
         self.memory.remove(pattern, graph)
-        if self._session:
-            self._session.change((triple for triple, _ in found if not self.holds(triple)), stated=False)
+        if self._buffered:
+            self._buffered.change((triple for triple, _ in found if not self.holds(triple)), stated=False)
         if self.journal:
             for triple, graphs in found:
                 for part in graphs:
@@ -172,16 +172,16 @@ class Statements:
         if self.journal:
             self.journal.write_stated()
             self.journal.directory.finish({prefix: str(iri) for prefix, iri in self.memory.namespaces()})
-            with self.session.current() as pipeline:
+            with self.buffered.current() as pipeline:
                 self.journal.write_inferred(pipeline.select(part="inferred"))
 
     def release(self) -> None:
         """End the workers and give up the directory."""
-        if self._session:
-            self._session.close()
+        if self._buffered:
+            self._buffered.close()
         if self._last_write:
             self._last_write.detach()
-        self._session = self.journal = self._last_write = None
+        self._buffered = self.journal = self._last_write = None
 
     def _quad(self, triple: Triple, graph: Any) -> Quad:
         subject, predicate, object_ = map(self.terms.exact_text, triple)

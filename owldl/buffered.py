@@ -30,7 +30,7 @@ _FREE_READS = 24
 _READS_PER_OPEN_PREDICATE = 8
 
 
-class Session:
+class Buffered:
     """Safe to share between threads."""
 
     def __init__(self, options: Options, terms: Terms | None = None) -> None:
