@@ -32,7 +32,7 @@ def query(
     whole: bool,
     **flags: Any,
 ) -> None:
-    """Answer a SPARQL query over the input and all that follows from it.
+    """Answer a SPARQL query over the closure.
 
     \b
     Example:

@@ -35,7 +35,7 @@ _DEFAULT = Limits()
 def serve(
     inputs: tuple[str, ...], host: str, port: int, timeout: float, no_proofs: bool, **flags: Any
 ) -> None:
-    """Answer SPARQL queries over HTTP at /sparql, with a page for queries and proofs at /.
+    """Answer SPARQL over HTTP. The endpoint is /sparql, and / is a page for queries and proofs.
 
     It is read-only, and a request may have up to 1 MiB. The closure is held by one process, and
     --workers is how many queries run at once (4 by default).

@@ -24,7 +24,7 @@ from owldl.cli.printing import print_text
 def translate(
     inputs: tuple[str, ...], query_file: str | None, query_text: str | None, to: str, **flags: Any
 ) -> None:
-    """Print an ontology, or a Datalog program (.dl), as rules, as plans or as a shell script.
+    """Print rules, plans or a shell script. The input is an ontology or a Datalog program (.dl).
 
     With a query, print the program that answers it.
 

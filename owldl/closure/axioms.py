@@ -50,6 +50,8 @@ def specialise(
                 evaluator.rows(Plan(Scan("#axioms", names), schema, calls=calls))
             )
             plan = plan._replace(calls=tuple(call for call in plan.calls if call not in calls))
+            if rule.name in tables.QUALIFIED:
+                matches = matches[rows.unpack(matches)[names.index("C")] != ruleset["owl:Thing"]]
             instances = [plan.bound(dict(zip(names, values))) for values in rows.to_tuples(matches)]
             axioms = [[s for s, t in zip(i.body, plan.body) if t in schema] for i in instances]
         for instance, axiom in zip(instances, axioms):

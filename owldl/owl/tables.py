@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import importlib
 import os
 from functools import cache
 
@@ -19,6 +18,9 @@ IMPLIED = frozenset({"cax-eqc1", "cax-eqc2", "prp-eqp1", "prp-eqp2", "cls-int2",
 A closure is quicker without them, and a proof shorter with them.
 """
 
+QUALIFIED = frozenset({"cls-svf1", "cls-maxqc1", "cls-maxqc3"})
+"""Where their class C is owl:Thing, the next rule of table 6 concludes the same without asking for it."""
+
 RESTATING = frozenset(
     {"scm-sco", "scm-eqc1", "scm-eqc2", "scm-int", "scm-uni", "rdfs11"}
     | {"scm-op", "scm-dp", "scm-spo", "scm-eqp1", "scm-eqp2", "rdfs5"}
@@ -29,6 +31,9 @@ RESTATING = frozenset(
 
 @cache
 def table(name: str) -> tuple[Rule, ...]:
-    folder = importlib.import_module("owldl.rules").__path__[0]
+    package = os.path.dirname(os.path.dirname(__file__))
+    folder = os.path.join(package, "rules")
+    if not os.path.isdir(folder):  # a checkout has them beside the package, and a wheel inside it
+        folder = os.path.join(os.path.dirname(package), "rules")
     with open(os.path.join(folder, f"{name}.dl"), encoding="utf-8") as file:
         return parse(file.read(), f"rules/{name}.dl").rules

@@ -58,6 +58,13 @@ CASES = {
         "a :Idle",
         ":bob a :Idle . :cy a :Idle .",
     ),
+    "owl:Thing as a filler is no cycle": (
+        ":Worker(X) :- :Person(X), not :Boss(X).",
+        ":Worker a owl:Class ."
+        "[ owl:onProperty :manages ; owl:someValuesFrom owl:Thing ] rdfs:subClassOf :Boss .",
+        "a :Worker",
+        ":bob a :Worker . :cy a :Worker .",
+    ),
     "a missing property": (":Top(X) :- :Person(X), not :reportsTo(X, _).", "", "a :Top", ":ann a :Top ."),
     "count sees inferred triples": (":team(M, count(X)) :- :manages(M, X).", "", ":team ?", ":ann :team 2 ."),
     "a minimum that improves is not written early": (
