@@ -58,26 +58,31 @@ class Partition:
         encoded = loading.load([] if batch is None else [batch], self.dictionary).encoded
         if self._inference and not self._is_partial:
             self.reason()
+        inference = self._take_inference()
         lost = self.stated.remove(encoded)
-        if (inference := self._maintained(lost)) and not inference.remove(lost):
-            self._inference = None
+        if inference and self._can_follow(lost) and inference.remove(lost):
+            self._inference = inference
 
     def _add(self, batches: Iterable[Batch], names: Sequence[str]) -> tuple[dict[str, str], int]:
         encoded, prefixes, skipped = loading.load(batches, self.dictionary, names)
+        inference = self._take_inference()
         new = self.stated.add(encoded)
-        if inference := self._maintained(new):
+        if inference and self._can_follow(new):
             inference.add(new)
+            self._inference = inference
         return prefixes, skipped
 
-    def _maintained(self, change: Mapping[Name, Keys]) -> Inference | None:
-        """The closure, if a change can be applied to it. Otherwise it is dropped."""
-        self._prover = None
+    def _take_inference(self) -> Inference | None:
+        """The caller puts it back when it is whole again, so an error or Ctrl-C leaves no half closure."""
+        inference, self._inference, self._prover = self._inference, None, None
+        return inference
+
+    def _can_follow(self, change: Mapping[Name, Keys]) -> bool:
+        """Whether the closure can take a change without starting again."""
         changed = {name for names in self.worker.exchange.all_gather(list(change)) for name in names}
-        if changed and (
-            self._is_partial or not layers.is_monotone(self.user.compiled) or self.user.depend_on(changed)
-        ):
-            self._inference = None
-        return self._inference if changed else None
+        if self._is_partial or not changed:
+            return not self._is_partial
+        return layers.is_monotone(self.user.compiled) and not self.user.depend_on(changed)
 
     def reason(self) -> None:
         """Bring the whole closure up to date."""
