@@ -3,6 +3,12 @@ import logging
 import pytest
 
 
+@pytest.fixture(scope="module")
+def distributed():
+    """Import it before `dask.config.set`, which would take its defaults away again on leaving."""
+    return pytest.importorskip("distributed")
+
+
 def local_cluster(workers, **options):
     return pytest.importorskip("distributed").LocalCluster(
         n_workers=workers,
@@ -17,14 +23,11 @@ def local_cluster(workers, **options):
 
 
 @pytest.fixture(scope="module")
-def three_workers():
+def three_workers(distributed):
     # A LocalCluster would give up for good a worker that happens to be down 15 s after an earlier death.
     patient = pytest.importorskip("dask").config.set({"distributed.deploy.lost-worker-timeout": "1h"})
-    with patient, local_cluster(3) as cluster:
-        from distributed import Client
-
-        with Client(cluster, set_as_default=False) as client:
-            yield client
+    with patient, local_cluster(3) as cluster, distributed.Client(cluster, set_as_default=False) as client:
+        yield client
 
 
 @pytest.fixture

@@ -24,6 +24,7 @@ from tests.cluster.contract import Contract
 from tests.shared_data import shared
 
 dask = pytest.importorskip("dask")
+pytestmark = pytest.mark.usefixtures("distributed")
 
 LUBM = "lubm/univ-bench.owl", "lubm/lubm1.nt.gz"
 LONG = pytest.mark.skipif(not os.environ.get("OWLDL_TEST_LONG"), reason="takes long; set OWLDL_TEST_LONG=1")
