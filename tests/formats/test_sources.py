@@ -86,7 +86,7 @@ def test_an_empty_file_is_an_empty_graph(name):
         (b"<!DOCTYPE html><html>", "web page"),
         (b"Prefix: : <http://e/>", "Manchester"),
         (b"PK\x03\x04", "ZIP"),
-        (gzip.compress(b"<a:s> <a:p> <a:o> .\n" * 9000)[:-20], "cut short"),
+        (gzip.compress(b"<a:s> <a:p> <a:o> .\n" * 9000, mtime=0)[:-20], "cut short"),
         (lzma.compress(b"a")[:12] + bytes(range(99)), "damaged"),
         (b'<a:s> <a:p> "a" .\n<a:s> <a:p> "\xe9" .', r"(?s)input:2.*UTF-8"),
         ("#\n#\n".encode("utf-16") + b"\x00\xd8a\x00", r"input:3.*UTF-16"),

@@ -31,7 +31,7 @@ def table(tmp_path):
     [
         ("a.tsv", "1\té b\n2\t\n"),
         ("a.facts", "\n1\té b\r\n\t\r\n2\t"),
-        ("a.tsv.gz", gzip.compress("1\té b\r2\t\r".encode("utf-16"))),
+        ("a.tsv.gz", gzip.compress("1\té b\r2\t\r".encode("utf-16"), mtime=0)),
         ("a.CSV", '\ufeff1, é b\n,\n"2",""\n\n'),
         ("a.csv", '1;"é b"\n;;;\n2;'),
         ("a.csv", "1\té b\n2\t"),
