@@ -16,9 +16,7 @@ from owldl.engine.relation import without
 from owldl.engine.rows import Ids, Keys, Mask
 from owldl.formats import ids as layout
 from owldl.plan.algebra import Name
-
-_REFLEXIVE = ("rdfs:subClassOf", "rdfs:subPropertyOf", "owl:equivalentClass", "owl:equivalentProperty")
-_EXPRESSIONS = ("owl:onProperty", "owl:intersectionOf", "owl:unionOf", "owl:complementOf", "owl:oneOf")
+from owldl.terms.vocabulary import EXPRESSION_CLASSES, EXPRESSION_PROPERTIES, HIERARCHIES
 
 
 class Pattern(NamedTuple):
@@ -109,7 +107,7 @@ class Visible:
     def _is_noise(self, name: Name, subjects: Ids, objects: Ids) -> Mask:
         ids = self._ids
         noise = np.zeros(len(subjects), np.bool_)
-        if name in [ids[reflexive] for reflexive in _REFLEXIVE]:
+        if name in [ids[reflexive] for reflexive in HIERARCHIES]:
             noise |= subjects == objects
         if name in (ids["rdf:type"], ids["rdfs:subClassOf"]):
             noise |= objects == ids["owl:Thing"]
@@ -120,8 +118,8 @@ class Visible:
     def _anonymous(self) -> Ids:
         """The blank nodes that are class expressions."""
         ids, select = self._ids, self._facts.select
-        found = [select(ids[name], (None, None)) for name in _EXPRESSIONS]
-        found += [select(ids["rdf:type"], (None, ids[name])) for name in ("owl:Class", "owl:Restriction")]
+        found = [select(ids[name], (None, None)) for name in EXPRESSION_PROPERTIES]
+        found += [select(ids["rdf:type"], (None, ids[name])) for name in EXPRESSION_CLASSES]
         nodes = self._equality.expand(
             rows.distinct(np.concatenate([rows.unpack(keys)[0] for keys in found])), (0,)
         )

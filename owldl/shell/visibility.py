@@ -10,14 +10,10 @@ from owldl.datalog.syntax import NOT, TRIPLE, Atom, Call, Constant, Negation, Pr
 from owldl.report import Triple
 from owldl.shell.scripts import STATED, fact
 from owldl.terms.spelling import is_blank, is_iri, is_literal
-from owldl.terms.vocabulary import term
+from owldl.terms.vocabulary import EXPRESSION_CLASSES, EXPRESSION_PROPERTIES, HIERARCHIES, term
 
 _TRIVIAL, _ANONYMOUS = "owl_trivial", "owl_anonymous"
-_REFLEXIVE = ("rdfs:subClassOf", "rdfs:subPropertyOf", "owl:equivalentClass", "owl:equivalentProperty")
-_EXPRESSIONS = (
-    *(f"owl:{name}(X, _)" for name in ("onProperty", "intersectionOf", "unionOf", "complementOf", "oneOf")),
-    *("owl:Class(X)", "owl:Restriction(X)"),
-)
+_EXPRESSIONS = [f"{name}(X, _)" for name in EXPRESSION_PROPERTIES] + [f"{c}(X)" for c in EXPRESSION_CLASSES]
 
 
 class Visibility:
@@ -91,7 +87,7 @@ class Visibility:
         noise = [_same((predicate, _named("owl:sameAs")), (subject, object_))] if self._is_owl else []
         if self._keep == "tidy":
             thing, below = (object_, _named("owl:Thing")), (predicate, _named("rdfs:subClassOf"))
-            noise += [_same((predicate, _named(name)), (subject, object_)) for name in _REFLEXIVE]
+            noise += [_same((predicate, _named(name)), (subject, object_)) for name in HIERARCHIES]
             noise += [_same((predicate, _named("rdf:type")), thing), _same(below, thing)]
             noise += [_same(below, (subject, _named("owl:Nothing")))]
             noise += [[Atom(_ANONYMOUS, (t,))] for t in (subject, object_) if isinstance(t, Variable)]

@@ -21,3 +21,14 @@ NIL = term("rdf:nil")
 SAME_AS = term("owl:sameAs")
 
 INFERRED_GRAPH = "<urn:owldl:inferred>"
+
+# What `--keep tidy` leaves out: these where they are reflexive, and blank nodes that have one of the others.
+HIERARCHIES = ("rdfs:subClassOf", "rdfs:subPropertyOf", "owl:equivalentClass", "owl:equivalentProperty")
+EXPRESSION_PROPERTIES = (
+    "owl:onProperty",
+    "owl:intersectionOf",
+    "owl:unionOf",
+    "owl:complementOf",
+    "owl:oneOf",
+)
+EXPRESSION_CLASSES = ("owl:Class", "owl:Restriction")
