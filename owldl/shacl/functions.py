@@ -14,7 +14,8 @@ from owldl.shacl.rewrites import rewritten
 from owldl.shacl.shapes import Unsupported, sh
 from owldl.shacl.texts import Parameter
 from owldl.sparql.syntax import tree
-from owldl.sparql.translation.expressions import FALSE, TRUE, nodes
+from owldl.sparql.syntax.walking import has_exists, parts
+from owldl.sparql.translation.expressions import FALSE, TRUE
 from owldl.sparql.translation.scopes import Scope
 from owldl.sparql.translation.solutions import Solutions, is_bound
 
@@ -49,7 +50,7 @@ def call(
     is_formula = (
         select == tree.Select(select.where, binds=select.binds, projection=select.projection)
         and all(isinstance(element, tree.Bind) for element in select.where.elements)
-        and not any(isinstance(node, tree.Exists) for node in nodes(select))
+        and not has_exists(select)
     )
     return (_inline if is_formula else _look_up)(inner, found, select, values, scope)
 
@@ -77,7 +78,7 @@ def _inline(
     queries: Queries, found: Solutions, select: tree.Select, values: dict[Parameter, Variable], scope: Scope
 ) -> tuple[Solutions, tree.Expression]:
     """For one that does not read the graph. Its variables become the caller's, under new names."""
-    for bind in nodes(select):
+    for bind in parts(select):
         if isinstance(bind, tree.Bind) and any(bind.variable == parameter.variable for parameter in values):
             raise Unsupported(f"${tree.name_of(bind.variable)} has a value already, and is bound again")
     names = defaultdict(lambda: queries.rules.variable("local"), {p.variable: v for p, v in values.items()})

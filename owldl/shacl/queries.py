@@ -13,7 +13,8 @@ from owldl.shacl import functions, subqueries
 from owldl.shacl.shapes import Shapes, Unsupported
 from owldl.shacl.texts import Texts
 from owldl.sparql.syntax import tree
-from owldl.sparql.translation.expressions import is_volatile, mentioned
+from owldl.sparql.syntax.walking import mentioned
+from owldl.sparql.translation.expressions import is_volatile
 from owldl.sparql.translation.plans import Builder, Step
 from owldl.sparql.translation.scopes import Scope
 from owldl.sparql.translation.solutions import Solutions

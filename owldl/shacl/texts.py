@@ -11,7 +11,7 @@ from owldl.shacl import rewrites
 from owldl.shacl.shapes import SH, Shapes, Unsupported
 from owldl.sparql.syntax import tree
 from owldl.sparql.syntax.parser import parse_query
-from owldl.sparql.translation.expressions import nodes
+from owldl.sparql.syntax.walking import parts
 from owldl.terms.vocabulary import term
 
 THIS = tree.variable("this")
@@ -47,7 +47,7 @@ class Texts:
     def runnable(self, node: str, form: str) -> tree.Query:
         """Likewise, if a closure has all that the query refers to."""
         query = self.parse(node, form)
-        for part in nodes(query):
+        for part in parts(query):
             if isinstance(part, tree.Graph | tree.Dataset):
                 raise Unsupported("rules see one graph, and so have no GRAPH and no FROM")
             if isinstance(part, Variable) and part in _OF_SHAPES_GRAPH:

@@ -142,4 +142,4 @@ class AskedGraph:
 
 
 def _graph_names(query: tree.Query) -> set[tree.Term]:
-    return {part.name for part in parts([query.select]) if isinstance(part, tree.Graph)}
+    return {part.name for part in parts(query.select) if isinstance(part, tree.Graph)}

@@ -36,7 +36,7 @@ def functions(selects: Iterable[tree.Select], terms: Terms) -> Functions | None:
     if engine.CUSTOM_EVALS:
         return None
     found: Functions = {}
-    for part in parts(selects):
+    for part in parts(tuple(selects)):
         if isinstance(part, tree.Call) and part.function.startswith("<"):
             function, is_raw = engine.operators._CUSTOM_FUNCTIONS.get(
                 terms.from_text(part.function), (None, 0)

@@ -8,7 +8,8 @@ from dataclasses import replace
 from owldl.datalog.formulas import UNBOUND
 from owldl.datalog.syntax import NOT, TRIPLE, Atom, Call, Constant, Premise, Term, Variable
 from owldl.sparql.syntax import tree
-from owldl.sparql.translation.expressions import TRUE, Compiled, has_exists, is_volatile, nodes
+from owldl.sparql.syntax.walking import has_exists, parts
+from owldl.sparql.translation.expressions import TRUE, Compiled, is_volatile
 from owldl.sparql.translation.solutions import QUAD, Rules, Solutions, is_bound
 from owldl.terms.expressions import Apply, Expression, holds
 from owldl.terms.spelling import is_iri
@@ -46,7 +47,7 @@ def before(condition: tree.Expression, binds: Sequence[tree.Bind]) -> tree.Expre
 
     for bind in reversed(binds):
         condition = replaced(condition, bind)
-        if has_exists(condition) or is_volatile(condition) or len(list(nodes(condition))) > _MOST_NODES:
+        if has_exists(condition) or is_volatile(condition) or len(list(parts(condition))) > _MOST_NODES:
             return None
     return condition
 

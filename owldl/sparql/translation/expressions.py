@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping
-from dataclasses import fields, is_dataclass
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 from owldl.datalog import syntax
 from owldl.datalog.formulas import UNBOUND, Formula
 from owldl.datalog.syntax import Constant, Variable
 from owldl.sparql.syntax import tree
-from owldl.terms import expressions
+from owldl.sparql.syntax.walking import parts
+from owldl.terms import expressions, values
 from owldl.terms.expressions import Apply
-from owldl.terms.spelling import literal
-from owldl.terms.vocabulary import XSD
 
-TRUE, FALSE = (Constant(literal(word, XSD + "boolean")) for word in ("true", "false"))
+TRUE, FALSE = Constant(values.TRUE), Constant(values.FALSE)
 _ERROR = Apply("coalesce", ())
 
 
@@ -62,30 +60,7 @@ def compiled(
     return Compiled(convert(expression), tuple(places))
 
 
-def nodes(root: object) -> Iterator[object]:
-    """All parts of a tree, down to its terms."""
-    pending = [root]
-    while pending:
-        node = pending.pop()
-        if isinstance(node, tuple):
-            pending += reversed(node)
-            continue
-        yield node
-        if isinstance(node, tree.Values):
-            pending += node.variables
-        elif not isinstance(node, Variable | Constant) and is_dataclass(node):
-            pending += [getattr(node, field.name) for field in reversed(fields(node)) if field.compare]
-
-
-def mentioned(root: object) -> list[Variable]:
-    return list(dict.fromkeys(node for node in nodes(root) if isinstance(node, Variable)))
-
-
-def has_exists(expression: tree.Expression) -> bool:
-    return any(isinstance(node, tree.Exists) for node in nodes(expression))
-
-
 def is_volatile(expression: object) -> bool:
     """Whether it can differ between equal solutions, as a function of the user's may."""
-    names = (node.function for node in nodes(expression) if isinstance(node, tree.Call))
+    names = (node.function for node in parts(expression) if isinstance(node, tree.Call))
     return any(name in expressions.VOLATILE or not expressions.is_known(name) for name in names)

@@ -9,8 +9,9 @@ from itertools import groupby
 from owldl.datalog.formulas import UNBOUND
 from owldl.datalog.syntax import TRIPLE, Atom, Constant, Negation, Term, Variable
 from owldl.sparql.syntax import tree
+from owldl.sparql.syntax.walking import has_exists, mentioned
 from owldl.sparql.translation import conditions, expressions, modifiers, table_operators
-from owldl.sparql.translation.expressions import Compiled, has_exists, is_volatile, mentioned
+from owldl.sparql.translation.expressions import Compiled, is_volatile
 from owldl.sparql.translation.graph_patterns import FAR, Patterns, distance
 from owldl.sparql.translation.plans import ANSWER, BIND, Builder, Operator, QueryPlan, Step
 from owldl.sparql.translation.scopes import Scope
