@@ -21,7 +21,6 @@ from owldl.kernels.keys import Atom
 from owldl.plan.algebra import Name
 
 _FEW = 256
-_SCRAMBLE, _UNSCRAMBLE = np.uint32(0x9E3779B1), np.uint32(pow(0x9E3779B1, -1, 1 << 32))
 
 
 class Merge(NamedTuple):
@@ -121,8 +120,8 @@ class Equality:
         least = np.full(len(nodes), np.iinfo(np.uint64).max, np.uint64)
         free = self._mergeable(nodes)
         nodes, roots = nodes[free], roots[free]
-        np.minimum.at(least, roots, rows.pairs(nodes % (1 << rows.TAG_BITS), nodes * _SCRAMBLE))
-        leaders = rows.unpack(least[roots])[1] * _UNSCRAMBLE
+        np.minimum.at(least, roots, rows.pairs(nodes % (1 << rows.TAG_BITS), rows.scrambled(nodes)))
+        leaders = rows.unscrambled(rows.unpack(least[roots])[1])
         losers, winners = nodes[leaders != nodes], leaders[leaders != nodes]
         if not len(losers):
             return

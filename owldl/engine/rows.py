@@ -26,6 +26,7 @@ TAG_BITS = 2
 LARGEST_ID = 0xFFFFFFFF
 NO_IDS: Ids = np.zeros(0, np.uint32)
 
+_SCRAMBLE, _UNSCRAMBLE = np.uint32(0x9E3779B1), np.uint32(pow(0x9E3779B1, -1, 1 << 32))
 _CACHED = 4096
 """Arrays up to this length are searched fastest by the plain method."""
 
@@ -45,6 +46,15 @@ def bounds(prefix: tuple[int, ...], arity: int) -> Keys:
 
 def pairs(first: Ids, second: Ids) -> Keys:
     return pack((first, second), len(first))
+
+
+def scrambled(ids: Ids) -> Ids:
+    """Under a fixed permutation, so their order tells nothing of when or where they were given out."""
+    return ids * _SCRAMBLE
+
+
+def unscrambled(ids: Ids) -> Ids:
+    return ids * _UNSCRAMBLE
 
 
 def arity_of(keys: Keys) -> int:

@@ -18,7 +18,6 @@ from owldl.engine.rows import Keys
 from owldl.plan.algebra import Plan
 
 _FIRST_BATCH = 4
-_SCRAMBLE = np.uint32(0x9E3779B1)
 
 
 def witness(plan: Plan) -> str | None:
@@ -37,7 +36,7 @@ def rows_by_witness(plan: Plan, variable: str, evaluator: Evaluator) -> Keys:
     """Collective. This worker's share of them, which the head's relation holds too."""
     database, name, views = evaluator.database, plan.head.relation, evaluator.views(plan)
 
-    def has_room(plan: Plan, room: Room | None, values: Keys | None = None) -> bool:
+    def derive(plan: Plan, room: Room | None = None, values: Keys | None = None) -> None:
         derived = Derived(evaluator.context.max_facts)
         variant = plan, views, derived.sink(plan)
         evaluator.run(
@@ -45,15 +44,15 @@ def rows_by_witness(plan: Plan, variable: str, evaluator: Evaluator) -> Keys:
         )
         database.insert(derived.take_rows())
         database.settle()
-        return not (room and database.exchange.total(room.is_exceeded))
 
-    if not has_room(plan, Room(evaluator.context.tuning.small + 2 * sum(view.table.size for view in views))):
+    room = Room(evaluator.context.tuning.small + 2 * sum(view.table.size for view in views))
+    derive(plan, room)
+    if database.exchange.total(room.is_exceeded):
+        unmatched = plan._replace(absent=(*plan.absent, plan.head))
         # In the order of their ids, the values may well rise, and the best would come last.
         values = database.gather(candidates(plan, variable, evaluator))
-        values, size = values[np.argsort(values * _SCRAMBLE)], _FIRST_BATCH
+        values, size = values[np.argsort(rows.scrambled(values))], _FIRST_BATCH
         while len(values):
-            has_room(
-                plan._replace(absent=(*plan.absent, plan.head)), None, rows.distinct(values[:size].copy())
-            )
+            derive(unmatched, values=rows.distinct(values[:size].copy()))
             values, size = values[size:], 2 * size
     return database.select(name, [None] * len(plan.head.terms))

@@ -131,28 +131,34 @@ class _Solver:
         self._evaluator = Evaluator(database, context)
 
     def rows(self, plans: Sequence[Plan], source: str, arity: int, limit: int | None) -> Keys:
-        database, exchange = self._database, self._context.exchange
-        if limit is not None:
-            plans = unfolded_into(source, plans, database.tables)
+        """This worker's share. Under a limit, the first worker has them all."""
+        if limit is None:
+            return self._rows(plans, source, arity, None)
+        keys = self._rows(unfolded_into(source, plans, self._database.tables), source, arity, limit)
+        return rows.none(arity) if self._context.exchange.rank else keys[:limit]
+
+    def _rows(self, plans: Sequence[Plan], source: str, arity: int, limit: int | None) -> Keys:
+        database = self._database
         for name, group in groupby(plans, lambda plan: plan.head.relation):
             own = list(group)
             is_recursive = any(scan.relation == name for plan in own for scan in plan.body)
             if is_recursive or database.count(name):
                 strata.evaluate([Stratum(tuple(own), is_recursive)], database, self._context)
-            elif name != source:
-                database.insert({name: self._derived(self._runnable(own), len(own[0].head.terms))})
-                database.settle()
-            elif limit is None or any(call.result in plan.head.terms for plan in own for call in plan.calls):
-                keys = self._derived(runnable := self._runnable(own), arity)
-                if limit is None and (exchange.size == 1 or _has_no_repeats(runnable)):
-                    return keys
-                database.insert({name: keys})
-            else:
-                return least_rows(self._runnable(own), arity, limit, self._evaluator)[
-                    : limit * (not exchange.rank)
-                ]
+                continue
+            runnable = self._runnable(own)
+            if name == source and limit is not None and not any(map(_computes_its_head, own)):
+                return least_rows(runnable, arity, limit, self._evaluator)
+            keys = self._derived(runnable, len(own[0].head.terms))
+            if (
+                name == source
+                and limit is None
+                and (database.exchange.size == 1 or _has_no_repeats(runnable))
+            ):
+                return keys
+            database.insert({name: keys})
+            database.settle()
         keys = database.select(source, [None] * arity)
-        return keys if limit is None else database.gather(keys[:limit])[: limit * (not exchange.rank)]
+        return keys if limit is None else database.gather(keys[:limit])
 
     def _runnable(self, plans: Sequence[Plan]) -> list[Plan]:
         """With keys for each `=`, and with each predicate in the place of a variable one."""
@@ -176,6 +182,10 @@ class _Solver:
         if most is not None and self._database.size + self._context.exchange.total(len(keys)) > most:
             raise too_many_facts(most, derived.by_rule)
         return keys
+
+
+def _computes_its_head(plan: Plan) -> bool:
+    return any(call.result in plan.head.terms for call in plan.calls)
 
 
 def _has_no_repeats(plans: Sequence[Plan]) -> bool:

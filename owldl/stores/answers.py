@@ -74,7 +74,7 @@ class Answers(Result):
         if self.type != "SELECT" or "_bindings" in vars(self) or not columns:
             return super().__iter__()
         rows = map(tuple.__new__, repeat(_row_class(self._outcome.variables)), self._rows())
-        if -1 in columns[0][1].tolist():
+        if (columns[0][1] < 0).any():
             # As in rdflib, a solution that binds nothing is only in `bindings`.
             return compress(rows, np.any([positions >= 0 for _, positions in columns], axis=0).tolist())
         return rows
