@@ -42,3 +42,7 @@ def inferred(text, **options):
 
 def expected(text):
     return by_value(graph(text))
+
+
+def unless(conclusion, absent, more=""):
+    return sparql(f"$this {conclusion}", f"FILTER NOT EXISTS {{ $this {absent} }}", more)
