@@ -12,12 +12,12 @@ from owldl.dictionary.dictionary import Dictionary
 from owldl.dictionary.functions import TermFunctions
 from owldl.engine import rows
 from owldl.engine.database import Rows
-from owldl.engine.equality import Equality
+from owldl.engine.equality import Equality, Merge
 from owldl.engine.fixpoint import Fixpoint
 from owldl.engine.rows import Keys
 from owldl.engine.templates import is_template
 from owldl.owl import suppositions
-from owldl.owl.ruleset import OPEN, RESERVED, STATED, WITNESSES, Ruleset
+from owldl.owl.ruleset import MERGED, OPEN, RESERVED, STATED, WITNESSES, Ruleset
 from owldl.plan.algebra import FAMILY, Plan
 from owldl.terms.vocabulary import PREFIXES
 
@@ -40,7 +40,7 @@ class Calculus:
         self._supposes = False
         for which, name in enumerate(WITNESSES, 1):
             functions.local_maps[name] = partial(layout.spare, which=which)
-        equality.on_merge.append(lambda merge: self._state(merge.outdated.get(STATED, rows.none(2))))
+        equality.on_merge.append(self._follow_merge)
         self._facts.insert({RESERVED: ruleset.mentioned})
         if any(plan.head.relation in (FAMILY, *self._axioms) for plan in user):
             self._facts.insert({OPEN: np.array(self._axioms[:1], np.uint32)})
@@ -60,6 +60,10 @@ class Calculus:
     def _state(self, pairs: Keys) -> None:
         columns = (self._equality.find(ids.copy()) for ids in rows.unpack(pairs))
         self._facts.insert({STATED: rows.distinct(rows.pairs(*columns))})
+
+    def _follow_merge(self, merge: Merge) -> None:
+        self._state(merge.outdated.get(STATED, rows.none(2)))
+        self._facts.insert({MERGED: rows.distinct(rows.unpack(merge.aliases)[1].copy())})
 
     def _follow_suppositions(self) -> None:
         if not self._supposes and self._facts.count(suppositions.SUPPOSED):

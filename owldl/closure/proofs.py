@@ -43,7 +43,7 @@ LARGE_GROUP = 16
 _GUARDS = {
     *(OBSERVED, OBSERVED_DATATYPE, NOTICED, EQUATED, "#typing", "#conjunct", "#leading_class"),
     *("#left", "#whole", "#named", "#example", "#prototype", "#asserted", "#role", "#read", "#nominal"),
-    *("#matters", "#sensitive", "#itself", "#stated", "#open"),
+    *("#matters", "#sensitive", "#itself", "#stated", "#open", "#merged"),
 }
 """Helpers that only save work. They are no reason for anything."""
 

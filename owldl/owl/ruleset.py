@@ -24,7 +24,7 @@ DATATYPE, ILL_TYPED, MEMBERSHIP = "#supported_datatype", "#ill_typed", "#members
 OBSERVED, OBSERVED_DATATYPE, LIST_CELL = "#observed", "#observed_datatype", "#list_cell"
 CHAIN, SAME_VALUES, ALL_TYPES = "#chain", "#same_values", "#all_types"
 NOTICED, WATCHED, EQUATED, SOME_VALUE = "#noticed", "#watched", "#equated", "#some_value"
-RESERVED, MEMBER, STATED, OPEN = "#reserved", "#member", "#stated", "#open"
+RESERVED, MEMBER, STATED, OPEN, MERGED = "#reserved", "#member", "#stated", "#open", "#merged"
 PRECEDES, IS_NAME = "#precedes", "#is_name"
 WITNESSES = ("#typical", "#successor")
 """Functions from a term to the nodes of `rules/el.dl` that it has."""

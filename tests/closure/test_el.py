@@ -54,6 +54,14 @@ CASES = {
         ":x :s :z .", ":y :s :z .",
     ),
     "a reflexive property": (":p a owl:ReflexiveProperty . :x a :A .", ":x :p :x .", ":A :p :A ."),
+    "individuals that only an equality names": (
+        under("owl:Thing", ":A") + ":x owl:sameAs :y . :p a owl:ReflexiveProperty .",
+        ":x a :A ; :p :y . :y a :A, owl:Thing .", ":p a :A .",
+    ),
+    "a large group that only equalities name": (
+        under("owl:Thing", ":A") + "".join(f":x{n} owl:sameAs :x{n + 1} . " for n in range(20)),
+        ":x7 a :A . :x20 a :A .", ":A a :A .",
+    ),
     "a key on an inferred class": (
         under(":A", some(":p", ":B")) + ":p rdfs:domain :C . :C owl:hasKey (:k) ."
         ":x a :A ; :k 1 . :y a :A ; :k 1 . :z :k 1 .",
