@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from typing import TypeAlias
 
+from owldl.errors import OwldlWarning
 from owldl.read.batch import Batch
 from owldl.read.oxigraph import term as oxigraph_term
 from owldl.stores import oxigraph
@@ -73,9 +75,17 @@ class Journal:
             self._graphs = {}
 
     def write_inferred(self, prefixes: Mapping[str, str], inferred: Sequence[Batch]) -> None:
+        was_current = not self.directory.record.is_stale
         with self.directory.changing(prefixes, infers=True):
             held = oxigraph.read(self.directory.store, inferred_only=True)
-            self._writer.replace(self.directory.store, held, [], inferred)
+            removed = self._writer.replace(self.directory.store, held, [], inferred)
+        if removed and was_current:
+            message = (
+                f"{self.directory.path}: no stated triple was changed here, but {removed:,} of the inferred "
+                "ones do not follow under this graph's options, and are removed. To have them again, pass "
+                "OwldlStore the options that the store was made with"
+            )
+            warnings.warn(message, OwldlWarning, stacklevel=2)
 
     def _check(self, term: str | None) -> None:
         if term not in self._legal:

@@ -67,10 +67,11 @@ class Writer:
 
     def replace(
         self, store: ox.Store, held: Contents, stated: Sequence[Batch], inferred: Sequence[Batch]
-    ) -> None:
+    ) -> int:
         """Add stated quads, and make these triples the inferred graph. `held` is what the store has now.
 
         All that is new goes in at once, and only then do the inferred triples go that no longer follow.
+        Returns their number.
         """
         wanted = self._respelled(_merged([*stated, *(batch.placed_in(INFERRED_GRAPH) for batch in inferred)]))
         both = merge([wanted, held.stated, held.inferred])
@@ -85,6 +86,7 @@ class Writer:
         with store_errors():
             for quad in _quads(both.select(stale)):
                 store.remove(quad)
+        return int(stale.sum())
 
     def add(self, store: ox.Store, batches: Sequence[Batch]) -> None:
         self._extend(store, self._respelled(_merged(batches)))

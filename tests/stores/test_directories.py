@@ -200,3 +200,15 @@ def test_removing_one_spelling_keeps_the_other(path):
         graph.commit()
     graph.remove(triples[1]).close()
     assert list(opened(path)) == triples[:1]
+
+
+@pytest.mark.filterwarnings("error::owldl.OwldlWarning")
+def test_closing_warns_where_other_options_take_inferred_triples_away(path):
+    opened(path).parse(data=TURTLE).close()
+    opened(path).close()
+    graph = Graph(store=owldl.OwldlStore(profile="none"))
+    graph.open(str(path))
+    with pytest.warns(OwldlWarning, match=f"{len(FOLLOWS)} of the inferred ones do not follow"):
+        graph.close()
+    opened(path).close()
+    opened(path).remove((EX.ada, None, None)).close()
