@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import os
+import warnings
 
-from owldl.errors import InputError
+from owldl.errors import InputError, OwldlWarning
 
 INPUT_FORMATS = ("nt", "nq", "ttl", "trig", "n3", "rdfxml", "jsonld", "owx", "ofn", "obo")
 OUTPUT_FORMATS = ("nt", "nq", "ttl", "trig", "n3", "rdfxml", "jsonld")
@@ -76,7 +77,11 @@ def format_for(path: str | None, format: str | None) -> str:
     """The output format: the one asked for, else the extension's, else N-Triples."""
     if format is not None:
         return _choose(format, OUTPUT_FORMATS, "output")
-    suggested = suggested_format(path or "") or "nt"
+    if not (suggested := suggested_format(path or "")):
+        if path and (unknown := extension(path)):
+            message = f"{path} gets N-Triples: {unknown} names no syntax or compression that owldl writes"
+            warnings.warn(message, OwldlWarning, stacklevel=2)
+        return "nt"
     if suggested not in OUTPUT_FORMATS:
         raise InputError(
             f"{path}: {TITLES[suggested]} can be read but not written",

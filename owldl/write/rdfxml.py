@@ -7,12 +7,15 @@ pyoxigraph's writer makes an element of every class, which is not XML for a clas
 from __future__ import annotations
 
 import re
+import warnings
 from collections.abc import Callable, Mapping
+from functools import lru_cache
 from typing import Any
+from xml.parsers import expat
 
 import numpy as np
 
-from owldl.errors import InputError
+from owldl.errors import InputError, OwldlWarning
 from owldl.read.batch import Batch, Positions
 from owldl.terms import arrays, slices, spelling
 from owldl.terms.vocabulary import RDF
@@ -41,6 +44,7 @@ class RdfXmlWriter:
             namespace: prefix
             for prefix, namespace in usable_prefixes(prefixes).items()
             if prefix not in ("", "rdf") and prefix[:3].lower() != "xml" and namespace not in _XML_NAMESPACES
+            if _is_old_name(prefix)
         } | {RDF: "rdf"}
         declared = "".join(f'\n  xmlns:{prefix}="{_escape(iri)}"' for iri, prefix in self._prefixes.items())
         sink.write(f'<?xml version="1.0" encoding="UTF-8"?>\n<rdf:RDF{declared}>\n'.encode())
@@ -80,10 +84,30 @@ class RdfXmlWriter:
         backwards = _NAME_BACKWARDS.match(iri[::-1])
         if not backwards or iri in _RESERVED or iri[: -backwards.end()] in _XML_NAMESPACES:
             raise _refusal("a property that is reserved or does not end in an XML name", predicate)
-        namespace, name = iri[: -backwards.end()], iri[-backwards.end() :]
+        name = _readable_end(iri[-backwards.end() :])
+        namespace = iri.removesuffix(name)
         if prefix := self._prefixes.get(namespace):
             return f"{prefix}:{name}", ""
         return name, f' xmlns="{_escape(namespace)}"'
+
+
+def _is_old_name(name: str) -> bool:
+    """Whether it is a name by the fourth edition of XML 1.0, which is all that expat reads."""
+    try:
+        expat.ParserCreate().Parse(f"<{name}/>", True)
+    except expat.ExpatError:
+        return False
+    return True
+
+
+@lru_cache(maxsize=1 << 12)
+def _readable_end(name: str) -> str:
+    """Its longest end that expat reads, or else all of it."""
+    if end := next(filter(_is_old_name, (name[start:] for start in range(len(name)))), None):
+        return end
+    message = f"owldl and rdflib cannot read the XML element <{name}> back; Turtle has no such limit"
+    warnings.warn(message, OwldlWarning, stacklevel=2)
+    return name
 
 
 def _node(term: str, attribute: str) -> str:

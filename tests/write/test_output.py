@@ -10,10 +10,10 @@ import numpy as np
 import pytest
 import rdflib
 
-from owldl.errors import InputError, RunError
+from owldl.errors import InputError, OwldlWarning, RunError
 from owldl.read.batch import Batch
 from owldl.read.sources import open_source
-from owldl.read.syntaxes import OUTPUT_FORMATS, has_graphs
+from owldl.read.syntaxes import OUTPUT_FORMATS, format_for, has_graphs
 from owldl.terms import arrays
 from owldl.terms.vocabulary import RDF, TYPE, XSD
 from owldl.write import lines, turtle
@@ -165,3 +165,19 @@ def test_a_full_disk_and_a_closed_pipe(format, count):
     with pytest.raises(BrokenPipeError), Output(f"/dev/fd/{writer}", format) as output:
         output.write(LINE * count)
     os.close(writer)
+
+
+def test_elements_have_names_that_older_xml_parsers_read(tmp_path):
+    write(path := tmp_path / "out.rdf", "rdfxml", ["<a:s> <http://e/înălțime> <a:o>"])
+    assert [str(p) for p in rdflib.Graph().parse(path).predicates()] == ["http://e/înălțime"]
+    with pytest.warns(OwldlWarning, match="cannot read the XML element <județ>"):
+        write(path, "rdfxml", ["<a:s> <http://e/județ> <a:o>"])
+
+
+@pytest.mark.filterwarnings("error")
+def test_an_unknown_extension_gets_a_warning():
+    for path in ("a.tll", "a.nt.zst", "a.tll.gz"):
+        with pytest.warns(OwldlWarning, match=f"{path} gets N-Triples"):
+            assert format_for(path, None) == "nt"
+    assert {format_for(path, None) for path in (None, "-", "a", "a.gz", "v1.2/", "/dev/stdout")} == {"nt"}
+    assert format_for("a.txt", "ttl") == "ttl"
