@@ -203,6 +203,6 @@ def _many(triples: Any) -> Iterable[Triple]:
         and not isinstance(triples[0], Graph)
     ):
         return [triples]
-    if not isinstance(triples, Iterable):
+    if isinstance(triples, str) or not isinstance(triples, Iterable):
         raise InputError(f"{triples!r} is neither a triple nor an iterable of triples")
     return triples

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import sys
+import warnings
 from typing import Any
 
 import click
 
 from owldl.cli import options
 from owldl.cli.progress import counted
+from owldl.closure.options import Options
+from owldl.errors import OwldlWarning
 
 
 @click.command()
@@ -48,6 +51,9 @@ def query(
     if store is not None:
         if flags["rules"] or flags["swrl"] or flags["shacl"]:
             raise click.UsageError("a store is asked as it is; rules belong to `owldl materialize --store`")
+        if flags["profile"] not in (Options().profile, "none") or flags["keep"] != Options().keep:
+            message = "a store is asked as it is; --profile and --keep belong to `owldl materialize --store`"
+            warnings.warn(message, OwldlWarning, stacklevel=1)
         flags["profile"] = "none"
     question = single_query.Question.of(query_file, query_text, inputs)
     with options.opened(inputs, flags) as (pipeline, display):

@@ -277,6 +277,5 @@ class Pipeline(Coordinator):
         return Program(tuple(self.ask(requests.axiom_rules, exact)), prefixes=self.prefixes)
 
     def statistics(self) -> dict[str, Any]:
-        return self._statistics(
-            self.cluster().call(ClosureJob.statistics), self.count("stated"), self._inferred or 0
-        )
+        inferred = self.count("inferred") if self._is_current else 0
+        return self._statistics(self.cluster().call(ClosureJob.statistics), self.count("stated"), inferred)

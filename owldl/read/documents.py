@@ -54,8 +54,11 @@ def explain(error: SyntaxError | MemoryError, text: bytes, source: Source) -> Ex
     if isinstance(error, MemoryError):
         if "buffer" not in str(error):
             return error
-        message = f"a term or comment is longer than the limit of {limits.LINE_BYTES >> 20} MiB"
-        return InputError(message, _place_of(text, source))
+        is_json = source.format == "jsonld"
+        what, most = (
+            ("string", limits.JSON_STRING_BYTES) if is_json else ("term or comment", limits.LINE_BYTES)
+        )
+        return InputError(f"a {what} is longer than the limit of {most >> 20} MiB", _place_of(text, source))
     message = oxigraph.complaint(error)
     place = _quoting(text, source, error.lineno, error.offset) if error.lineno else _place_of(text, source)
     if "variables are not allowed" in message:

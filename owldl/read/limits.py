@@ -2,6 +2,8 @@
 
 # pyoxigraph's lexer holds at most 16 MiB, and a line must be acceptable on either path.
 LINE_BYTES = 15 << 20
+# Its JSON parser gives up once its buffer has grown to that size, which it does for half as long a string.
+JSON_STRING_BYTES = 7 << 20
 
 # Parsers that recurse, or that copy their context at each level, crash or crawl on deeper input.
 TRIPLE_TERM_DEPTH = 64

@@ -96,7 +96,9 @@ def matched_by_value(closed: Closed, rules: Sequence[Rule]) -> Collection[str]:
     for _, p, o in closed.stated:
         if may_be_respelled(o) and ({p, None} & properties or {canonical(o), None} & made):
             message = f"a script cannot match {compact(o, PREFIXES)}, a value of {p}, by its value"
-            raise InputError(message, remedy=f"Write it in canonical form. Or: {REMEDY}")
+            raise InputError(
+                message, remedy="Write it in canonical form, or use `owldl query` or `owldl materialize`."
+            )
     return {ANY_PROPERTY} if made else {name or ANY_PROPERTY for name in properties}
 
 

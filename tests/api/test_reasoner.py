@@ -226,6 +226,7 @@ def test_rules_as_text_path_and_list(tmp_path):
         (lambda: Reasoner(DATA), "cannot read triples from a set"),
         (lambda: Reasoner().add([(EX.a, EX.b, "text")]), "not an rdflib term"),
         (lambda: Reasoner().add([(EX.a, EX.b)]), "not a triple"),
+        (lambda: Reasoner().entails("expected.ttl"), "'expected.ttl' is neither a triple nor"),
         (lambda: Reasoner().triples(part="derived"), "unknown part"),
         (lambda: Reasoner().query("SELECT"), "<query>"),
         (lambda: owldl.materialize("data.nt"), "into="),

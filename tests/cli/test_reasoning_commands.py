@@ -205,3 +205,9 @@ def test_each_command_has_an_example():
 
     for name in group.commands:
         assert f"owldl {name} " in owldl(name, "--help").stdout.partition("Example")[2]
+
+
+def test_the_statistics_of_a_query_count_a_whole_closure(tmp_path):
+    data = saved(tmp_path / "a.ttl", "ex:A rdfs:subClassOf ex:B . ex:x a ex:A .")
+    owldl("query", data, "--whole", "-e", "ASK { ?x a ex:B }", "--stats", tmp_path / "stats.json")
+    assert json.loads((tmp_path / "stats.json").read_text())["triples_inferred"] == 1

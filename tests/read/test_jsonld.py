@@ -97,3 +97,12 @@ def test_what_json_ld_drops_is_counted():
 def test_a_string_with_a_language_needs_its_tag():
     with pytest.raises(InputError, match=r"input:2:.*no language tag"):
         statements(f'{{"a:p":\n{{"@value": "x", "@type": "{RDF}langString"}}}}')
+
+
+def test_a_long_string_is_read_up_to_the_limit_that_the_error_names():
+    def document(size):
+        return json.dumps({"@id": "a:s", "a:p": "x" * size})
+
+    assert len(statements(document(limits.JSON_STRING_BYTES), "jsonld")) == 1
+    with pytest.raises(InputError, match="a string is longer than the limit of 7 MiB"):
+        statements(document(9 << 20), "jsonld")

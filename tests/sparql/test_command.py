@@ -50,6 +50,7 @@ def test_a_store_gives_a_triple_of_two_graphs_once(tmp_path):
     assert ask(f"SELECT ?y {{ {A} {B} ?y }} ORDER BY ?y").stdout == f"?y\n{B}\n{C}\n"
     assert ask(f"SELECT ?y FROM <urn:g> FROM <urn:h> {{ {A} ?p ?y }}").stdout == f"?y\n{B}\n"
     assert "SERVICE is refused" in ask("ASK { SERVICE <urn:x> {} }", status=2).stderr
+    assert "--keep belong to" in owldl("query", "--store", path, "-e", "ASK {}", "--keep", "tidy").stderr
     assert "no store" in owldl("query", "--store", tmp_path / "none", "-e", "ASK {}", status=2).stderr
 
 

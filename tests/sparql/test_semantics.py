@@ -134,5 +134,5 @@ def test_a_query_as_one_program():
     (rule,) = found.program.rules
     assert (rule.head.predicate, len(rule.head.arguments)) == (found.answer, 2)
     assert (found.variables, found.columns) == (("y", "none"), (0, None))
-    with pytest.raises(InputError, match="ORDER BY does not translate"):
+    with pytest.raises(InputError, match="cannot evaluate the query's ORDER BY"):
         as_program(parse_query("SELECT * { ?x ?p ?y } ORDER BY ?x"))

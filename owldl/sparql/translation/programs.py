@@ -47,9 +47,7 @@ def as_program(query: tree.Query) -> Translated:
     if any(atom.predicate in (QUAD, GRAPH) for rule in rules for atom in rule.atoms):
         obstacles.append("GRAPH")
     if obstacles:
-        raise InputError(
-            f"the query's {obstacles[0]} does not translate to Datalog", remedy="Use `owldl query`."
-        )
+        raise InputError(f"a script cannot evaluate the query's {obstacles[0]}", remedy="Use `owldl query`.")
     variables = query.select.projection if query.form == "SELECT" else ()
     places = {variable: source.arguments.index(variable) for variable in plan.last.variables}
     program = Program(tuple(rules), prefixes=query.prefixes)
