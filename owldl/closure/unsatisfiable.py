@@ -18,7 +18,6 @@ from owldl.datalog.dependencies import components
 from owldl.dictionary import ids as layout
 from owldl.engine import rows
 from owldl.engine.database import Database
-from owldl.owl.profiles import EL
 from owldl.owl.ruleset import HELPER
 from owldl.terms.spelling import compact, is_iri
 from owldl.terms.vocabulary import term
@@ -31,20 +30,23 @@ _LONGEST_LIST = 20
 def unsatisfiable(job: ClosureJob, prefixes: Mapping[str, str]) -> list[Unsatisfiable]:
     """Collective. Root causes come first."""
     inference, stated = job.inference, job.stated
+    nothing = inference.ruleset["owl:Nothing"]
     findings = survey(inference, inference.facts.overlay(), "unsatisfiable")
-    torn, empty = found(findings, "torn", 4), [row[0] for row in found(findings, "empty", 1)]
-    classes = {*empty, *(row[0] for row in torn)} - {inference.ruleset["owl:Nothing"]}
+    empty = [id for (id,) in found(findings, "empty", 1)]
+    # Table 9 puts an empty class under all others, which hides what it is under in its own right.
+    if set(empty) - {nothing} and (contained := variants.contained(job)) is not inference:
+        inference, empty = contained, contained.equality.find(np.array(empty, np.uint32)).tolist()
+        findings = survey(inference, inference.facts.overlay(), "unsatisfiable")
+    torn = found(findings, "torn", 4)
+    classes = {*empty, *(row[0] for row in torn)} - {nothing}
     naming = Naming(inference.dictionary, stated, inference.equality)
     texts = naming.spell([*sorted(classes), *(id for row in torn for id in row)])
     classes = {id for id in classes if is_iri(texts[id])}
     if not classes:
         return []
     scratch = with_lists(inference, stated.given)
-    scratch.insert({f"{HELPER}listed_empty": np.array(empty, np.uint32)})
+    scratch.insert({f"{HELPER}listed_empty": rows.distinct(np.array(empty, np.uint32))})
     told = survey(inference, scratch, "needs")
-    if inference.ruleset.profile != EL:  # table 9 puts an empty class under all others, so under any two
-        above, is_empty = set(found(told, "empty_under", 2)), set(empty)
-        torn = [row for row in torn if row[0] not in is_empty or {row[:2], row[::3]} <= above]
     lists = _lists(inference, naming, found(findings, "listed_apart", 6))
     reasons: dict[str, tuple[str, tuple[Triple, ...]]] = {}
     broken: dict[str, tuple[str, ...]] = {}
@@ -61,7 +63,7 @@ def unsatisfiable(job: ClosureJob, prefixes: Mapping[str, str]) -> list[Unsatisf
         reasons.setdefault(name, (why.format(*parents), tuple(triples)))
     (causes, peers), records = _causes(inference, told, classes, {row[0] for row in torn}), []
     if unexplained := sorted(id for id in classes if not causes[id] and texts[id] not in broken):
-        blamed = blame(variants.contained(job), naming, "class") if inference.ruleset.has_el else {}
+        blamed = blame(inference, naming, "class") if inference.ruleset.has_el else {}
         for id in unexplained:
             broken[texts[id]] = blamed.get(id) or (min(map(texts.__getitem__, peers[id])), _NOTHING)
     for id in classes:
@@ -98,8 +100,7 @@ def _causes(
 ) -> tuple[dict[int, set[int]], dict[int, set[int]]]:
     """For each class, others that it depends on and that do not depend on it, and then those that do.
 
-    Where the closure puts an empty class under all others, only the stated axioms tell them apart. Of classes
-    that depend on each other, those that are `torn` between two disjoint ones are the cause.
+    Of classes that depend on each other, those that are `torn` between two disjoint ones are the cause.
     """
     facts, ids = inference.facts, np.array(sorted(classes), np.uint32)
     needs = rows.from_tuples(found(told, "needs", 2), 2)
