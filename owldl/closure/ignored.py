@@ -17,15 +17,17 @@ from owldl.closure.surveys import found, survey, with_lists
 from owldl.engine import rows
 from owldl.engine.database import Database
 from owldl.engine.rows import Keys
+from owldl.owl import misspellings
 from owldl.owl.profiles import EL, RL, RL_AND_EL
 from owldl.owl.ruleset import HELPER
-from owldl.owl.sentences import IGNORED, USED_IN_PART
+from owldl.owl.sentences import IGNORED, MALFORMED, USED_IN_PART
 from owldl.plan.algebra import Name
 from owldl.terms.datatypes import DATATYPES
 from owldl.terms.spelling import compact, is_blank
 from owldl.terms.vocabulary import PREFIXES, TYPE, term
 
 _WITHIN_EL = HELPER + "within_el"
+_BUILT_IN = "(1999/02/22-rdf-syntax-ns|2000/01/rdf-schema|2002/07/owl)#.*"
 
 
 class Counts(NamedTuple):
@@ -63,14 +65,24 @@ def _search(inference: Inference, given: Database) -> Database:
     if not inference.ruleset.is_owl:
         return given.overlay()
     scratch = with_lists(inference, given)
+    scratch.insert({HELPER + "misspelt": _misspelt(inference, given)})
     return survey(inference, scratch, "ignored", *["ignored-el"] * inference.ruleset.has_el)
+
+
+def _misspelt(inference: Inference, given: Database) -> rows.Ids:
+    """Of the built-in namespaces, the properties and classes that are like a term of theirs, and are none."""
+    ruleset, dictionary = inference.ruleset, inference.dictionary
+    ids = given.gather(rows.distinct(dictionary.matching("<http://www.w3.org/", _BUILT_IN)))
+    texts = dictionary.spell(ids[~ruleset.is_mentioned(ids)].tolist())
+    found = [id for id, text in texts.items() if misspellings.meant(text, is_class=not given.count(id))]
+    return np.array(found, np.uint32)
 
 
 def _findings(inference: Inference, scratch: Database) -> dict[str, Keys]:
     """This worker's, by kind."""
     profile = inference.ruleset.profile
     kinds = (
-        ["outside_el", "bad_list"] if profile == EL else [kind for kind in IGNORED if kind != "outside_el"]
+        ["outside_el", *MALFORMED] if profile == EL else [kind for kind in IGNORED if kind != "outside_el"]
     )
     used = scratch.select(_WITHIN_EL, (None,) * 3) if profile == RL_AND_EL else rows.none(3)
     return {kind: rows.difference(scratch.select(HELPER + kind, (None,) * 3), used) for kind in kinds}
@@ -94,7 +106,7 @@ def ignored(
     for kind, (node, predicate, value) in findings:
         triples = [(texts[node], texts[predicate], texts[value])]
         on = sorted(texts[id] for id in properties[node])
-        triples += [(texts[node], term("owl:onProperty"), text) for text in on]
+        triples += [(texts[node], term("owl:onProperty"), text) for text in on if kind != "no_restriction"]
         plain = texts[predicate] in (TYPE, term("rdfs:subPropertyOf")) or (
             texts[value] in DATATYPES and kind == "outside_el"
         )
@@ -104,6 +116,8 @@ def ignored(
         where += f" in an axiom about {compact(named[0], prefixes)}" if named else ""
         is_partly = (node, predicate, value) in partly_el
         why = USED_IN_PART if is_partly and profile == RL_AND_EL else IGNORED[kind]
+        if kind == "no_term":
+            why = why.format(meant=misspellings.meant(texts[value if plain else predicate], is_class=plain))
         has_option = profile == RL and (is_partly or (node, predicate, value) in within_el)
         records.append(
             Ignored(

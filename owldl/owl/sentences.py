@@ -43,13 +43,23 @@ _CLASHES = {
     ),
 }
 
+MALFORMED = {
+    "bad_list": "has a list that is empty, broken or cyclic: no rule uses it",
+    "no_number": "has a value that is no whole number: no rule uses it",
+    "no_property": "has no owl:onProperty beside it: no rule uses it",
+    "no_class": "has no owl:onClass or owl:onDataRange beside it: no rule uses it",
+    "unqualified": "has no qualified cardinality beside it: the rules pass over it",
+    "no_restriction": "has no values or cardinality beside it: no rule uses it",
+    "no_members": "has no owl:members: no rule uses it",
+    "no_term": "is no term of RDF or OWL, and may stand for {meant}: no rule uses it",
+}
 IGNORED = {
     "as_superclass": "as a superclass: OWL 2 RL draws no conclusion from being in it",
     "as_subclass": "as a subclass: OWL 2 RL never concludes that something is in it",
     "above_one": "above one: OWL 2 RL uses only maximum cardinalities of 0 and 1",
     "no_rule": "is outside OWL 2 RL: no rule uses it",
     "outside_el": "is outside OWL 2 EL: the rules use it in part at most",
-    "bad_list": "has a list that is empty, broken or cyclic: no rule uses it",
+    **MALFORMED,
 }
 """By predicate of `rules/ignored.dl` and `rules/ignored-el.dl`."""
 USED_IN_PART = "is outside OWL 2 RL and EL: the EL rules use it in part"

@@ -147,3 +147,36 @@ def test_the_spelling_of_a_derived_value_follows_each_change(workers):
         for change, triples, spelled in steps:
             getattr(pipeline, change)(Batch.of(turtle(triples)))
             assert output(pipeline, part="inferred") == set(turtle(f":x :q {spelled} ."))
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (":A rdfs:subClassOf [ owl:onProperty :p ; owl:maxCardinality '1' ] .", "no whole number"),
+        (":A rdfs:subClassOf [ owl:onProperty :p ; owl:maxCardinality -1 ] .", "no whole number"),
+        (":A rdfs:subClassOf [ owl:hasValue :b ] .", "no owl:onProperty"),
+        (":A rdfs:subClassOf [ owl:onProperty :p ; owl:maxQualifiedCardinality 1 ] .", "no owl:onClass"),
+        (
+            ":A rdfs:subClassOf [ owl:onProperty :p ; owl:maxCardinality 1 ; owl:onClass :B ] .",
+            "no qualified",
+        ),
+        (":A rdfs:subClassOf [ owl:onProperty :p ] .", "no values or cardinality"),
+        (f"{SOME.replace('Values', 'Value')} rdfs:subClassOf :A .", "may stand for owl:someValuesFrom"),
+        ("[] a owl:AllDisjointClasses ; owl:distinctMembers (:A :B) .", "no owl:members"),
+        (":A rdfs:subclassOf :B .", "may stand for rdfs:subClassOf"),
+        (":A owl:subClassOf :B .", "may stand for rdfs:subClassOf"),
+        (":p a owl:TransativeProperty .", "may stand for owl:TransitiveProperty"),
+    ],
+)
+@pytest.mark.parametrize(("profile", "workers"), [("owl2rl", 1), ("owl2el", 2)])
+def test_a_malformed_axiom_is_reported(text, words, profile, workers):
+    with pipeline_of(turtle(text), profile=profile, workers=workers) as pipeline:
+        assert sum(words in axiom.message for axiom in pipeline.ignored()) == 1
+        assert pipeline.summary().ignored == 1
+
+
+def test_other_terms_of_the_built_in_namespaces_are_not_misspelt():
+    text = """:a a owl:Ontology, owl:DataRange, owl:DeprecatedProperty, owl:OntologyProperty, owl:Axiom,
+        rdfs:ContainerMembershipProperty, owl:NegativePropertyAssertion ; rdfs:member :b ; rdf:value 1 ;
+        rdf:_1 :b ; rdfs:Label 'a' ; owl:versionIRI :b ; owl:annotatedProperty :p ; rdf:predicate :p ."""
+    assert not report(text).ignored

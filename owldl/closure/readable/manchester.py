@@ -13,7 +13,7 @@ from typing import NamedTuple
 from owldl.closure.readable.glossary import COMMA, FACETS, MORE, STRUCTURE, Entry, Kind, Part
 from owldl.closure.report import Triple
 from owldl.datalog.dependencies import components
-from owldl.terms.spelling import is_literal, split_literal
+from owldl.terms.spelling import LANG_STRING, STRING, is_literal, split_literal
 from owldl.terms.vocabulary import FIRST, NIL, REST, TYPE, term
 
 MOST_NAMES = 60
@@ -92,7 +92,8 @@ class Expressions:
         if on is None or len(rest) != 1:
             return None
         ((name, value),) = rest.items()
-        lexical = split_literal(value).lexical if is_literal(value) else ""
+        is_typed = is_literal(value) and split_literal(value).datatype not in (STRING, LANG_STRING)
+        lexical = split_literal(value).lexical if is_typed else ""
         if name in (counts := _QUALIFIED if filler else _COUNTS) and lexical.removeprefix("+").isdecimal():
             return _Form("compound", [on, Part(f" {counts[name]} {lexical}"), *_after(" ", filler)])
         if name in _QUANTIFIERS and not filler:

@@ -62,3 +62,9 @@ def test_a_disjoint_union_is_used_in_part_by_the_el_rules():
 def test_both_rule_sets_may_miss_what_an_axiom_outside_el_says_of_classes(parents, may_miss):
     text = f":A rdfs:subClassOf {parents} . :B owl:disjointWith :C ."
     assert ("class hierarchy may be incomplete" in shown(text, profile="owl2rl+el")) == may_miss
+
+
+@pytest.mark.parametrize("filler", [ONLY, f"[ owl:intersectionOf (:C {ONLY}) ]"])
+def test_an_existential_around_what_is_outside_el_would_be_used_in_part(filler):
+    text = shown(f":A rdfs:subClassOf [ owl:onProperty :q ; owl:someValuesFrom {filler} ] .")
+    assert "--profile owl2rl+el would use it in part" in text
