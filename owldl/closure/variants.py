@@ -5,13 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterable
 from copy import copy
 
+import numpy as np
+
 from owldl.closure import layers
 from owldl.closure.inference import Inference
 from owldl.closure.job import ClosureJob
 from owldl.engine import rows
 from owldl.engine.database import Database, Rows
+from owldl.owl import rule_tables
 from owldl.owl.profiles import EL
 from owldl.owl.ruleset import HELPER, Compiled
+from owldl.plan import compiler
 from owldl.plan.algebra import Name
 from owldl.terms.vocabulary import TYPE, term
 
@@ -39,10 +43,12 @@ def annotation_axioms(job: ClosureJob) -> dict[str, Rows]:
     if not job.ruleset.is_owl:
         return {}
     facts, given, find = job.inference.facts, job.stated.given, job.inference.equality.find
-    ids, _ = job.dictionary.intern_common([TYPE, *_KINDS, *_LIMITS])
+    built_in = _built_in_annotations()
+    ids, _ = job.dictionary.intern_common([TYPE, *_KINDS, *_LIMITS, *built_in])
     declared, *logical = (
         rows.unpack(facts.gather(facts.select(ids[TYPE], (None, ids[kind]))))[0] for kind in _KINDS
     )
+    declared = np.append(declared, np.array([ids[name] for name in built_in], np.uint32))
     stated = {ids[name]: given.select(ids[name], (None, None)) for name in _LIMITS}
     names = given.gather(rows.union([rows.distinct(rows.unpack(keys)[0]) for keys in stated.values()]))
     names = names[rows.among(find(names), declared) & ~rows.among(find(names), rows.union(logical))]
@@ -53,6 +59,12 @@ def annotation_axioms(job: ClosureJob) -> dict[str, Rows]:
         texts[id]: {name: keys[rows.unpack(keys)[0] == id] for name, keys in stated.items()}
         for id in sorted(texts, key=texts.__getitem__)
     }
+
+
+def _built_in_annotations() -> list[str]:
+    """The closure declares them only where `prp-ap` runs."""
+    declarations = [rule for rule in rule_tables.table("prp") if rule.name == "prp-ap"]
+    return [text for text in compiler.constants(declarations) if text not in (TYPE, *_KINDS)]
 
 
 def without(given: Database, left_out: Iterable[Rows]) -> Database:

@@ -114,14 +114,16 @@ def _labels(profile: str) -> set[str]:
 
 
 def forbidding(sources: Sequence[Triple], own: Sequence[Triple]) -> list[Triple]:
-    """Of the triples behind a finding, the axioms that rule something out, and then the finding's own."""
+    """Of a finding's sources: the axioms that rule something out, its own, and those about its subject."""
     found = [t for t in sources if t[1] in _FORBIDDING or t[2] in _FORBIDDEN or t[0] in _FORBIDDEN]
     holders = defaultdict(list)
     for triple in sources:
         holders[triple[2]].append(triple)
     for subject, predicate, _ in found:  # an expression is shown in the axiom that holds it
         found += holders.pop(subject, ()) if is_blank(subject) and predicate in STRUCTURE else ()
-    return list(dict.fromkeys([*found, *(triple for triple in own if triple in sources)]))
+    subjects = {triple[0] for triple in own if triple not in found and not is_blank(triple[0])}
+    found += (triple for triple in own if triple in sources)
+    return list(dict.fromkeys([*found, *(t for t in sources if subjects.intersection(t[::2]))]))
 
 
 def axioms_around(pipeline: Pipeline, nodes: Sequence[str]) -> dict[str, list[Triple]]:

@@ -28,6 +28,13 @@ if TYPE_CHECKING:
 LABELS = (term("rdfs:label"), "<http://www.w3.org/2004/02/skos/core#prefLabel>")
 """The first is preferred."""
 _BUILT_IN = tuple(f"<{namespace}" for namespace in PREFIXES.values())
+_SCRIPTS = {
+    "zh-cn": "zh-hans",
+    "zh-sg": "zh-hans",
+    "zh-tw": "zh-hant",
+    "zh-hk": "zh-hant",
+    "zh-mo": "zh-hant",
+}
 ROUNDS = 2 * MOST_NAMES
 """Each round follows one more link, from a node to its parts or from a list's cell to the next."""
 
@@ -79,7 +86,8 @@ def _rank(language: str | None, wanted: Sequence[str]) -> tuple[int, int, str]:
     tag = language or ""
     for position, choice in enumerate((*wanted, "", "en")):
         if tag.partition("-")[0] == choice.partition("-")[0]:
-            return position, 0 if tag == choice else 1 if choice.startswith(f"{tag}-") else 2, tag
+            is_wider = choice.startswith(f"{tag}-") or tag == _SCRIPTS.get(choice)
+            return position, 0 if tag == choice else 1 if is_wider else 2, tag
     return len(wanted) + 2, 0, tag
 
 

@@ -11,7 +11,7 @@ from owldl.closure.report import Triple
 from owldl.errors import InputError
 from owldl.terms.slices import starts_with
 from owldl.terms.spelling import LANG_STRING, STRING, is_blank, is_literal, split_literal
-from owldl.terms.vocabulary import term
+from owldl.terms.vocabulary import TYPE, term
 
 if TYPE_CHECKING:
     from owldl.closure.pipeline import Pipeline
@@ -81,6 +81,10 @@ def _takes_literals(pipeline: Pipeline, triple: Triple) -> bool:
         return False
     pattern = (None, triple[1], None)
     batches = list(filter(len, pipeline.select(pattern, "stated")))
+    if not batches and any(
+        map(len, pipeline.select((triple[1], TYPE, term("owl:ObjectProperty")), "stated"))
+    ):
+        return False
     if not batches and not _absent(pipeline, triple[:2]):
         batches = list(filter(len, pipeline.select(pattern)))
     return not batches or any(starts_with(batch.terms, '"').any() for batch in batches)

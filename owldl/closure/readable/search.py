@@ -42,8 +42,12 @@ class _Found(NamedTuple):
 
 
 def folded(text: str) -> str:
-    """Without case and accents, and in one of the forms that Unicode has for the same letters."""
-    return (text if text.isascii() else _ACCENTS.sub("", unicodedata.normalize("NFKD", text))).casefold()
+    """Without case, accents and ligatures, and in one of the forms that Unicode has for the same letters."""
+    if text.isascii():
+        return text.lower()
+    return (
+        _ACCENTS.sub("", unicodedata.normalize("NFKD", text)).casefold().replace("œ", "oe").replace("æ", "ae")
+    )
 
 
 def folded_lines(texts: Texts, fold: Callable[[str], bytes]) -> Texts:

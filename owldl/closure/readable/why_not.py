@@ -19,7 +19,8 @@ from owldl.closure.readable.screen import clipped
 from owldl.closure.report import Ignored, Triple
 from owldl.owl.profiles import EL, RL, RL_AND_EL
 from owldl.owl.sentences import counted
-from owldl.terms.spelling import is_iri
+from owldl.terms import arrays
+from owldl.terms.spelling import is_iri, is_literal, split_literal
 from owldl.terms.vocabulary import TYPE, term
 
 if TYPE_CHECKING:
@@ -85,6 +86,8 @@ def _unused(pipeline: Pipeline, triple: Triple, labels: bool, unread: Sequence[R
     is_telling = predicate in (SUBCLASS, SUBPROPERTY) and object_ != _NOTHING and subject != _THING
     if is_telling and related(pipeline, [object_], predicate, [subject]):
         yield Row(phrase("The converse does: {} {} {}", object_, predicate, subject))
+    for other in _look_alikes(pipeline, triple)[:_LISTED]:
+        yield Row(phrase("This does, but is another value: {} {} {}", subject, predicate, other))
     ignored = [one for one in pipeline.ignored() if not one.is_rule]
     axioms, spoiled = _in_context(pipeline, ignored)
     near = _near(pipeline, triple, axioms)
@@ -111,6 +114,24 @@ def _unused(pipeline: Pipeline, triple: Triple, labels: bool, unread: Sequence[R
         yield Row(
             phrase("It may follow all the same, as the rules are not complete for it or for the input.")
         )
+
+
+def _look_alikes(pipeline: Pipeline, triple: Triple) -> list[str]:
+    """The subject's values that read as the literal does, with another language or datatype."""
+    if not is_literal(triple[2]):
+        return []
+    batches = pipeline.select((*triple[:2], None))
+    values = {text for batch in batches for text in arrays.take(batch.terms, batch.objects).tolist()}
+    wanted = _reading(triple[2])
+    return sorted(text for text in values if is_literal(text) and _reading(text) == wanted)
+
+
+def _reading(literal: str) -> str:
+    lexical = split_literal(literal).lexical
+    try:
+        return repr(float(lexical))
+    except ValueError:
+        return lexical
 
 
 def _in_context(

@@ -129,7 +129,7 @@ def test_a_users_rule_is_named_whether_it_runs_or_not():
     text = f"""{DISJOINT} :x a :G, :B . :v a <{SWRL}Variable> .
         [] a <{SWRL}Imp> ; <{SWRL}body> {body} ; <{SWRL}head> {head} ."""
     assert "With the rule swrl: G -> A" in screen(text, swrl=True)
-    assert "The rule swrl: G -> A" in screen(text)
+    assert "Its name in proofs is `swrl: G -> A`" in screen(text)
     assert "With the rule mine" in screen(text, f"@rule mine\n[X, a, <{EXAMPLE}A>] :- [X, a, <{EXAMPLE}G>].")
 
 
@@ -141,3 +141,33 @@ def test_an_el_clash_has_its_cause_without_a_proof():
         assert list(map(str.strip, lines)) == [":A owl:disjointWith :B", ":x a :A  [inferred]", ":x a :B"]
         html = report_html(0, 0, 0, pipeline.report().overview)
     assert "disjointWith" in html and html.count("[inferred]") == 1
+
+
+@pytest.mark.parametrize("profile", PROFILES[1:])
+@pytest.mark.parametrize("workers", [1, 2])
+def test_a_class_that_is_inferred_to_be_under_a_root_is_none(profile, workers):
+    text = f"""{DISJOINT} :Wrong owl:equivalentClass {some(":Heart")} ; rdfs:subClassOf :A, :B .
+        :Left rdfs:subClassOf :Heart . :Innocent rdfs:subClassOf {some(":Left")} ."""
+    found = report(text, profile=profile, workers=workers).unsatisfiable
+    wrong, innocent = f"<{EXAMPLE}Wrong>", f"<{EXAMPLE}Innocent>"
+    assert [(one.name, one.depends_on) for one in found] == [(wrong, None), (innocent, wrong)]
+
+
+@pytest.mark.parametrize("profile", PROFILES)
+def test_a_built_in_annotation_property_needs_no_declaration(profile):
+    (clash,) = report("rdfs:label rdfs:range xsd:string . :C rdfs:label 'c'@en .", profile=profile).clashes
+    assert clash.annotation_property.endswith("#label>")
+
+
+def test_a_cut_example_keeps_what_is_said_of_the_individual():
+    chain = " ".join(f":X{n} rdfs:subClassOf :X{n + 1} ." for n in range(30))
+    text = screen(f"{DISJOINT} {chain} :X30 rdfs:subClassOf :A . :p rdfs:range :B . :x a :X0 . :y :p :x .")
+    assert "more, which --explain shows" in text and ":x a :X0" in text and ":y :p :x" in text
+
+
+@pytest.mark.parametrize("axiom", [":X rdfs:subClassOf", ":x a"])
+def test_without_a_proof_the_broken_axiom_is_still_named(axiom):
+    text = f"{DISJOINT} {axiom} {some('[ owl:intersectionOf (:A :B) ]')} ."
+    with pipeline_of(turtle(text), profile="owl2el") as pipeline:
+        lines = in_full(overview_of(pipeline, Detail(everything=True)))
+        assert "    That comes from an axiom about :A and :B" in list(lines)

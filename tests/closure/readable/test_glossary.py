@@ -36,6 +36,7 @@ EXPRESSIONS = {
     ),
 }
 MALFORMED = [
+    "_:x owl:onProperty :p ; owl:maxCardinality '1' .",
     "_:x owl:someValuesFrom :B .",
     f"_:x {ON} owl:someValuesFrom :B, :C .",
     f"_:x {ON} owl:minCardinality 1 ; owl:maxCardinality 1 .",
@@ -91,6 +92,7 @@ def test_a_huge_expression_is_cut_short():
         ("'cat'@en-GB, 'Katze'@de", [], "cat"),
         ("'um'@pt-PT, 'dois'@pt, 'três'@pt-BR", ["pt-br"], "três"),
         ("'um'@pt-PT, 'dois'@pt", ["pt-br"], "dois"),
+        ("'心脏'@zh-Hans, '心臟'@zh-Hant", ["zh-TW"], "心臟"),
         (f"'kot'@pl ; {PREFERRED} 'chat'@fr", ["fr"], "chat"),
         (f"'tom' ; {PREFERRED} 'cat'", [], "tom"),
         ("' ', :other, 'kot'@pl", [], "kot"),

@@ -98,6 +98,12 @@ def test_ignored_axioms_that_may_matter_and_the_profile_that_uses_them(question)
         ("", ":Twin a :Digit", {"profile": "rdfs"}, "--profile owl2rl"),
         (":p a owl:FunctionalProperty .", ":Twin a :Digit", {"profile": "owl2el"}, "--profile owl2rl+el"),
         ("", ":Twin owl:disjointWith :Digit", {}, "owldl entails"),
+        (":in a owl:ObjectProperty .", ':Twin :in "cell"', {}, "all of these names"),
+        (":in a owl:ObjectProperty .", ':Twin :in "celll"', {}, "Did you mean :C_0000003"),
+        (":x :v 'Pump'@en, 'other' .", ':x :v "Pump"', {}, 'another value: :x :v "Pump"@en\nThe input'),
+        (":x :v 2.15e1 .", ":x :v 21.5", {}, "another value: :x :v "),
+        (":x rdfs:label 'Cœur' .", '"coeur" a :Digit', {}, "all of these names"),
+        (":x rdfs:subclassOf :Digit .", ":x rdfs:subClassOf :Digit", {}, "rdfs:subclassOf is no term"),
     ],
 )
 def test_other_reasons(more, question, options, words):
