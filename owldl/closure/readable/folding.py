@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from owldl.closure.readable.glossary import MORE, Glossary, spells_out, triple_phrase
+from owldl.closure.readable.glossary import MORE, Glossary, Phrase, spells_out, triple_phrase
 from owldl.closure.report import Proof, Step, Triple, linked
 from owldl.terms.vocabulary import FIRST
 
@@ -62,6 +62,16 @@ def unfolded(lines: Sequence[Proof], glossary: Glossary, above: Iterable[str] = 
         if glossary[node].kind == "axiom":
             kept.append(numbers[0])
             pending.append(node)
+    copies = defaultdict(list)
+    for node in spelling:
+        copies[_reading(node, glossary)].append(node)
     while pending:
-        pending += (lines[number].triple[2] for number in spelling.pop(pending.pop(), ()))
+        for node in copies.pop(_reading(pending.pop(), glossary), ()):
+            pending += (lines[number].triple[2] for number in spelling.pop(node))
     return sorted([*kept, *(number for numbers in spelling.values() for number in numbers)])
+
+
+def _reading(text: str, glossary: Glossary) -> Phrase | str:
+    """The same for all copies of an expression, unless it is cut short."""
+    expression = glossary[text].expression if text in glossary else ()
+    return expression if expression and MORE not in expression else text

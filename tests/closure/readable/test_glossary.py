@@ -160,3 +160,13 @@ def test_folding(text, claim, lines):
 @pytest.mark.parametrize("module", [fetching, glossary])
 def test_the_examples_in_docstrings(module):
     assert doctest.testmod(module) == (0, 1)
+
+
+def test_a_copy_that_stands_in_for_a_part_of_an_expression_folds_too():
+    some = f"[ {ON} owl:someValuesFrom :C ]"
+    text = f"{some} rdfs:subClassOf :Z . :A rdfs:subClassOf :D, {some} ."
+    text += f":B owl:equivalentClass [ owl:intersectionOf (:D {some}) ] ."
+    with pipeline_of(turtle(text), profile="owl2el") as pipeline:
+        steps = pipeline.ask(requests.prove, turtle(":A rdfs:subClassOf :B .")[0])
+        glossary = glossary_of(pipeline, (t for step in steps for t in step[0]))
+    assert not [triple for triple, _, _ in fold(steps, glossary) if triple[1].endswith("#onProperty>")]
