@@ -24,14 +24,8 @@ def blame(
     """
     given, ids, scratch = inference.given, inference.ruleset, inference.facts.overlay()
     nothing = ids["owl:Nothing"]
-    barren = [
-        rows.unpack(given.select(ids["rdfs:subClassOf"], (None, nothing)))[0],
-        rows.unpack(given.select(ids["owl:equivalentClass"], (None, nothing)))[0],
-        rows.unpack(given.select(ids["owl:equivalentClass"], (nothing, None)))[1],
-    ]
-    scratch.insert(
-        {f"{HELPER}barren": rows.union([rows.distinct(inference.equality.find(c)) for c in barren])}
-    )
+    barren = rows.unpack(given.select(ids["rdfs:subClassOf"], (None, nothing)))[0]
+    scratch.insert({f"{HELPER}barren": rows.distinct(inference.equality.find(barren.copy()))})
     terms: dict[int, set[int]] = defaultdict(set)
     for node, *axiom in found(survey(inference, scratch, "blame"), f"{kind}_breaks", 3):
         terms[node].update(axiom)

@@ -27,6 +27,7 @@ from owldl.terms.spelling import compact, is_blank
 from owldl.terms.vocabulary import PREFIXES, TYPE, term
 
 _WITHIN_EL = HELPER + "within_el"
+_MISSPELT = ("unknown_property", "unknown_value")
 _BUILT_IN = "(1999/02/22-rdf-syntax-ns|2000/01/rdf-schema|2002/07/owl)#.*"
 
 
@@ -65,17 +66,16 @@ def _search(inference: Inference, given: Database) -> Database:
     if not inference.ruleset.is_owl:
         return given.overlay()
     scratch = with_lists(inference, given)
-    scratch.insert({HELPER + "misspelt": _misspelt(inference, given)})
+    scratch.insert({HELPER + "misspelt": _misspelt(inference)})
     return survey(inference, scratch, "ignored", *["ignored-el"] * inference.ruleset.has_el)
 
 
-def _misspelt(inference: Inference, given: Database) -> rows.Ids:
-    """Of the built-in namespaces, the properties and classes that are like a term of theirs, and are none."""
-    ruleset, dictionary = inference.ruleset, inference.dictionary
-    ids = given.gather(rows.distinct(dictionary.matching("<http://www.w3.org/", _BUILT_IN)))
-    texts = dictionary.spell(ids[~ruleset.is_mentioned(ids)].tolist())
-    found = [id for id, text in texts.items() if misspellings.meant(text, is_class=not given.count(id))]
-    return np.array(found, np.uint32)
+def _misspelt(inference: Inference) -> rows.Ids:
+    """Those that this worker owns."""
+    ids = inference.dictionary.matching("<http://www.w3.org/", _BUILT_IN)
+    ids = ids[~inference.ruleset.is_mentioned(ids)]
+    found = map(misspellings.is_misspelt, inference.dictionary.texts(ids).tolist())
+    return rows.distinct(ids[np.fromiter(found, np.bool_, len(ids))])
 
 
 def _findings(inference: Inference, scratch: Database) -> dict[str, Keys]:
@@ -107,17 +107,15 @@ def ignored(
         triples = [(texts[node], texts[predicate], texts[value])]
         on = sorted(texts[id] for id in properties[node])
         triples += [(texts[node], term("owl:onProperty"), text) for text in on if kind != "no_restriction"]
-        plain = texts[predicate] in (TYPE, term("rdfs:subPropertyOf")) or (
-            texts[value] in DATATYPES and kind == "outside_el"
-        )
-        construct = compact(texts[value if plain else predicate], PREFIXES)
+        culprit = _culprit(kind, texts[predicate], texts[value])
+        construct = compact(culprit, PREFIXES)
         named = sorted(text for text in map(texts.__getitem__, (*owners[node], node)) if not is_blank(text))
         where = f" on {compact(on[0], prefixes)}" if on else ""
         where += f" in an axiom about {compact(named[0], prefixes)}" if named else ""
         is_partly = (node, predicate, value) in partly_el
         why = USED_IN_PART if is_partly and profile == RL_AND_EL else IGNORED[kind]
-        if kind == "no_term":
-            why = why.format(meant=misspellings.meant(texts[value if plain else predicate], is_class=plain))
+        if kind in _MISSPELT and (other := misspellings.meant(culprit)):
+            why = f"{why}. It may stand for {other}"
         has_option = profile == RL and (is_partly or (node, predicate, value) in within_el)
         records.append(
             Ignored(
@@ -132,6 +130,14 @@ def ignored(
         )
     records.sort(key=lambda record: (record.message, record.triples))
     return records, _counts(inference, stated.given, scratch)
+
+
+def _culprit(kind: str, predicate: str, value: str) -> str:
+    """The term of a finding's triple that names its construct."""
+    if kind in _MISSPELT:
+        return value if kind == "unknown_value" else predicate
+    is_datatype = kind == "outside_el" and value in DATATYPES
+    return value if is_datatype or predicate in (TYPE, term("rdfs:subPropertyOf")) else predicate
 
 
 def _about(database: Database, names: list[Name], nodes: rows.Ids) -> dict[int, list[int]]:

@@ -44,7 +44,7 @@ def unsatisfiable(job: ClosureJob, prefixes: Mapping[str, str]) -> list[Unsatisf
     classes = {id for id in classes if is_iri(texts[id])}
     if not classes:
         return []
-    scratch = with_lists(inference, stated.given)
+    scratch = with_lists(inference, inference.given)
     scratch.insert({f"{HELPER}listed_empty": rows.distinct(np.array(empty, np.uint32))})
     told = survey(inference, scratch, "needs")
     lists = _lists(inference, naming, found(findings, "listed_apart", 6))
@@ -61,7 +61,9 @@ def unsatisfiable(job: ClosureJob, prefixes: Mapping[str, str]) -> list[Unsatisf
             else "is under {} and disjoint with it"
         )
         reasons.setdefault(name, (why.format(*parents), tuple(triples)))
-    (causes, peers), records = _causes(inference, told, classes, {row[0] for row in torn}), []
+    barren = inference.equality.find(np.array(found(told, "stated_empty", 1), np.uint32).ravel()).tolist()
+    faulty = classes.intersection([*barren, *(row[0] for row in torn)])
+    (causes, peers), records = _causes(inference, told, classes, faulty), []
     if unexplained := sorted(id for id in classes if not causes[id] and texts[id] not in broken):
         blamed = blame(inference, naming, "class") if inference.ruleset.has_el else {}
         for id in unexplained:
@@ -96,11 +98,11 @@ def _lists(
 
 
 def _causes(
-    inference: Inference, told: Database, classes: set[int], torn: set[int]
+    inference: Inference, told: Database, classes: set[int], faulty: set[int]
 ) -> tuple[dict[int, set[int]], dict[int, set[int]]]:
     """For each class, others that it depends on and that do not depend on it, and then those that do.
 
-    Of classes that depend on each other, those that are `torn` between two disjoint ones are the cause.
+    Of classes that depend on each other, those that are `faulty` in themselves are the cause.
     """
     facts, ids = inference.facts, np.array(sorted(classes), np.uint32)
     needs = rows.from_tuples(found(told, "needs", 2), 2)
@@ -121,7 +123,7 @@ def _causes(
     shown: dict[int, set[int]] = {}
     for group in components({node: graph[node] for node in nodes}):
         below = {id for node in group for other in graph[node] for id in shown.get(other, ())}
-        own = torn.intersection(group)
+        own = faulty.intersection(group)
         causes.update((node, below or (set() if node in own else own)) for node in group)
         shown.update(dict.fromkeys(group, classes.intersection(group) or below))
     return causes, shown

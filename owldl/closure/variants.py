@@ -20,12 +20,17 @@ from owldl.plan.algebra import Name
 from owldl.terms.vocabulary import TYPE, term
 
 _LIMITS = term("rdfs:domain"), term("rdfs:range")
+_HIERARCHIES = ("rdfs:subClassOf", "owl:equivalentClass", "owl:sameAs")
 _KINDS = [term(f"owl:{kind}Property") for kind in ("Annotation", "Object", "Datatype")]
 
 
 def contained(job: ClosureJob, given: Database | None = None) -> Inference:
-    """A closure in which `owl:Nothing` is not under every class, so that its members break nothing else."""
-    if job.ruleset.profile == EL and given is None:  # no rule of it reads those triples
+    """A closure in which `owl:Nothing` is under no other class, so that its members break nothing else."""
+    source = given or job.stated.given
+    ties = _ties(job, source)
+    if source.exchange.total(sum(map(len, ties.values()))):
+        given = _untied(job, source, ties)
+    elif job.ruleset.profile == EL and given is None:  # its rules then read no superclass of owl:Nothing
         return job.inference
     ruleset = copy(job.ruleset)
     hierarchies, nothing = (ruleset["rdfs:subClassOf"], f"{HELPER}classified"), ruleset["owl:Nothing"]
@@ -36,6 +41,26 @@ def contained(job: ClosureJob, given: Database | None = None) -> Inference:
 
     ruleset.schema, ruleset.el = (list(filter(is_kept, rules)) for rules in (ruleset.schema, ruleset.el))
     return layers.close(lambda: job.start_variant(ruleset, given), job.user.compiled)
+
+
+def _ties(job: ClosureJob, given: Database) -> Rows:
+    """This worker's stated triples that put `owl:Nothing` above, under or beside a class."""
+    nothing = job.ruleset["owl:Nothing"]
+    return {
+        name: rows.union([given.select(name, (None, nothing)), given.select(name, (nothing, None))])
+        for name in (job.ruleset[relation] for relation in _HIERARCHIES)
+    }
+
+
+def _untied(job: ClosureJob, given: Database, ties: Rows) -> Database:
+    """With only the half of each that puts a class under `owl:Nothing`."""
+    nothing, subclass = job.ruleset["owl:Nothing"], job.ruleset["rdfs:subClassOf"]
+    below = np.concatenate(
+        [ids for name, keys in ties.items() for ids in rows.unpack(keys)[: 1 if name == subclass else 2]]
+    )
+    rest = without(given, [ties])
+    rest.insert({subclass: rows.distinct(rows.pack([below, nothing], len(below)))})
+    return rest
 
 
 def annotation_axioms(job: ClosureJob) -> dict[str, Rows]:

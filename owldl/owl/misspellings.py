@@ -1,39 +1,50 @@
-"""Tells which term of RDF or OWL was meant by a name that they do not have, such as `rdfs:subclassOf`."""
+"""Tells the names that RDF and OWL do not have, such as `rdfs:subclassOf`, and what may be meant by them."""
 
 from __future__ import annotations
 
 from functools import lru_cache
 
-from owldl.terms.vocabulary import term
+from owldl.terms.vocabulary import OWL, term
 
-_PROPERTIES = """
-    rdf:type rdf:first rdf:rest rdfs:subClassOf rdfs:subPropertyOf rdfs:domain rdfs:range
-    owl:sameAs owl:differentFrom owl:equivalentClass owl:disjointWith owl:disjointUnionOf owl:hasKey
-    owl:equivalentProperty owl:inverseOf owl:propertyDisjointWith owl:propertyChainAxiom owl:imports
-    owl:intersectionOf owl:unionOf owl:complementOf owl:oneOf owl:members owl:distinctMembers
-    owl:onProperty owl:onProperties owl:someValuesFrom owl:allValuesFrom owl:hasValue owl:hasSelf
-    owl:cardinality owl:minCardinality owl:maxCardinality owl:onClass owl:onDataRange
-    owl:qualifiedCardinality owl:minQualifiedCardinality owl:maxQualifiedCardinality
-    owl:onDatatype owl:withRestrictions owl:datatypeComplementOf
-    owl:sourceIndividual owl:assertionProperty owl:targetIndividual owl:targetValue"""
-_CLASSES = """
-    owl:FunctionalProperty owl:InverseFunctionalProperty owl:TransitiveProperty owl:SymmetricProperty
-    owl:AsymmetricProperty owl:ReflexiveProperty owl:IrreflexiveProperty
-    owl:AllDifferent owl:AllDisjointClasses owl:AllDisjointProperties"""
-_MEMBER = "rdfs:member"
-"""The one other term that is so like one of those."""
-_LEAST_LIKENESS = 0.85
+_LOGICAL = {
+    "rdf": "type first rest nil Property List",
+    "rdfs": "subClassOf subPropertyOf domain range member Class Datatype Literal",
+    "owl": """
+        sameAs differentFrom equivalentClass disjointWith disjointUnionOf hasKey imports
+        equivalentProperty inverseOf propertyDisjointWith propertyChainAxiom
+        intersectionOf unionOf complementOf oneOf members distinctMembers
+        onProperty onProperties someValuesFrom allValuesFrom hasValue hasSelf onClass onDataRange
+        cardinality minCardinality maxCardinality
+        qualifiedCardinality minQualifiedCardinality maxQualifiedCardinality
+        onDatatype withRestrictions datatypeComplementOf real rational
+        sourceIndividual assertionProperty targetIndividual targetValue NegativePropertyAssertion
+        FunctionalProperty InverseFunctionalProperty TransitiveProperty SymmetricProperty AsymmetricProperty
+        ReflexiveProperty IrreflexiveProperty AllDifferent AllDisjointClasses AllDisjointProperties
+        Class Restriction DataRange NamedIndividual ObjectProperty DatatypeProperty AnnotationProperty
+        Thing Nothing topObjectProperty bottomObjectProperty topDataProperty bottomDataProperty""",
+}
+_OWL_ANNOTATIONS = """
+    Ontology OntologyProperty versionIRI versionInfo priorVersion backwardCompatibleWith incompatibleWith
+    deprecated DeprecatedClass DeprecatedProperty
+    Annotation Axiom annotatedSource annotatedProperty annotatedTarget"""
 
-_CORRECT = frozenset(map(term, (*_PROPERTIES.split(), *_CLASSES.split(), _MEMBER)))
+_NAMES = [f"{prefix}:{name}" for prefix, names in _LOGICAL.items() for name in names.split()]
+_KNOWN = frozenset(map(term, (*_NAMES, *(f"owl:{name}" for name in _OWL_ANNOTATIONS.split()))))
+_ALIKE, _SOMEWHAT_ALIKE = 0.85, 0.7
+
+
+def is_misspelt(iri: str) -> bool:
+    """For a name in the three namespaces. An unknown one of RDF or RDFS is mostly a harmless annotation."""
+    if iri in _KNOWN or iri.endswith("#>"):
+        return False
+    return iri.startswith(f"<{OWL}") or meant(iri, _ALIKE) is not None
 
 
 @lru_cache(maxsize=1 << 10)
-def meant(iri: str, is_class: bool) -> str | None:
-    """For a term of the built-in namespaces. Only terms that affect reasoning are considered."""
-    if iri in _CORRECT:
-        return None
+def meant(iri: str, likeness: float = _SOMEWHAT_ALIKE) -> str | None:
+    """The most similar term that affects reasoning, as a prefixed name."""
     from difflib import get_close_matches
 
-    names = {name.partition(":")[2].lower(): name for name in (_CLASSES if is_class else _PROPERTIES).split()}
-    found = get_close_matches(iri[:-1].partition("#")[2].lower(), names, 1, _LEAST_LIKENESS)
+    names = {name.partition(":")[2].lower(): name for name in _NAMES}
+    found = get_close_matches(iri[:-1].partition("#")[2].lower(), names, 1, likeness)
     return names[found[0]] if found else None

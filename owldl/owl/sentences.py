@@ -51,7 +51,8 @@ MALFORMED = {
     "unqualified": "has no qualified cardinality beside it: the rules pass over it",
     "no_restriction": "has no values or cardinality beside it: no rule uses it",
     "no_members": "has no owl:members: no rule uses it",
-    "no_term": "is no term of RDF or OWL, and may stand for {meant}: no rule uses it",
+    "no_truth": "has another value than true: no rule uses it",
+    **dict.fromkeys(("unknown_property", "unknown_value"), "is no term of RDF or OWL: no rule uses it"),
 }
 IGNORED = {
     "as_superclass": "as a superclass: OWL 2 RL draws no conclusion from being in it",

@@ -165,6 +165,10 @@ def test_the_spelling_of_a_derived_value_follows_each_change(workers):
         ("[] a owl:AllDisjointClasses ; owl:distinctMembers (:A :B) .", "no owl:members"),
         (":A rdfs:subclassOf :B .", "may stand for rdfs:subClassOf"),
         (":A owl:subClassOf :B .", "may stand for rdfs:subClassOf"),
+        (":A owl:equivalentTo :B .", "owl:equivalentTo in an axiom about :A is no term"),
+        (":A rdfs:subClassOf owl:nothing .", "may stand for owl:Nothing"),
+        (":A rdfs:subClassOf [ a owl:Restriction ] .", "no owl:onProperty"),
+        (":A rdfs:subClassOf [ owl:onProperty :p ; owl:hasSelf false ] .", "another value than true"),
         (":p a owl:TransativeProperty .", "may stand for owl:TransitiveProperty"),
     ],
 )
@@ -178,5 +182,6 @@ def test_a_malformed_axiom_is_reported(text, words, profile, workers):
 def test_other_terms_of_the_built_in_namespaces_are_not_misspelt():
     text = """:a a owl:Ontology, owl:DataRange, owl:DeprecatedProperty, owl:OntologyProperty, owl:Axiom,
         rdfs:ContainerMembershipProperty, owl:NegativePropertyAssertion ; rdfs:member :b ; rdf:value 1 ;
-        rdf:_1 :b ; rdfs:Label 'a' ; owl:versionIRI :b ; owl:annotatedProperty :p ; rdf:predicate :p ."""
+        rdf:_1 :b ; rdfs:Label 'a' ; owl:versionIRI :b ; owl:annotatedProperty :p ; rdf:predicate :p ;
+        rdf:Property 1 ; rdfs:isDefinedBy owl:, rdfs: ."""
     assert not report(text).ignored

@@ -171,3 +171,32 @@ def test_without_a_proof_the_broken_axiom_is_still_named(axiom):
     with pipeline_of(turtle(text), profile="owl2el") as pipeline:
         lines = in_full(overview_of(pipeline, Detail(everything=True)))
         assert "    That comes from an axiom about :A and :B" in list(lines)
+
+
+def dependencies(text, **options):
+    found = report(text, **options).unsatisfiable
+    return {one.name[len(EXAMPLE) + 1 : -1]: one.depends_on and one.depends_on[-2] for one in found}
+
+
+@pytest.mark.parametrize("profile", PROFILES)
+@pytest.mark.parametrize(
+    "axiom",
+    [
+        ":N rdfs:subClassOf owl:Nothing",
+        ":N owl:equivalentClass owl:Nothing",
+        "owl:Nothing owl:equivalentClass :N",
+        ":N owl:sameAs owl:Nothing",
+    ],
+)
+def test_a_class_that_is_stated_to_be_empty_hides_no_other_root(axiom, profile):
+    text = f"""{DISJOINT} {axiom} . :M rdfs:subClassOf :N . :Z rdfs:subClassOf :A, :B .
+        :O rdfs:subClassOf owl:Nothing . :P rdfs:subClassOf :O ."""
+    expected = {"N": None, "O": None, "Z": None, "M": "N", "P": "O"}
+    assert dependencies(text, profile=profile, workers=1 + len(axiom) % 2) == expected
+    assert report(text, profile=profile).overview.sections[0].size == 3
+
+
+@pytest.mark.parametrize("profile", PROFILES[1:])
+def test_in_a_cycle_the_class_that_is_stated_to_be_empty_is_the_root(profile):
+    text = f":Z rdfs:subClassOf owl:Nothing, {some(':B')} . :B rdfs:subClassOf {some(':Z')} ."
+    assert dependencies(text, profile=profile) == {"Z": None, "B": "Z"}

@@ -68,3 +68,9 @@ def test_both_rule_sets_may_miss_what_an_axiom_outside_el_says_of_classes(parent
 def test_an_existential_around_what_is_outside_el_would_be_used_in_part(filler):
     text = shown(f":A rdfs:subClassOf [ owl:onProperty :q ; owl:someValuesFrom {filler} ] .")
     assert "--profile owl2rl+el would use it in part" in text
+
+
+def test_an_existential_on_an_inverse_is_outside_both_profiles():
+    text = ":A rdfs:subClassOf [ owl:onProperty [ owl:inverseOf :p ] ; owl:someValuesFrom :B ] ."
+    assert "--profile owl2rl+el would use it in part" in shown(text)
+    assert shown(text, profile="owl2rl+el").endswith("with 1 axiom ignored in part or in full.")
