@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import os
 import warnings
+from dataclasses import replace
 
 import pyoxigraph as ox
 
@@ -18,7 +19,8 @@ from owldl.read.batch import Batch
 from owldl.sparql.single_query import Question
 from owldl.sparql.syntax.names import as_written
 from owldl.sparql.syntax.tree import Query
-from owldl.sparql.translation.plans import QueryPlan
+from owldl.sparql.translation.modifiers import ASK
+from owldl.sparql.translation.plans import BIND, QueryPlan
 from owldl.sparql.translation.solutions import GRAPH
 from owldl.sparql.translation.translator import translate
 from owldl.stores import directory, locks, oxigraph
@@ -43,7 +45,7 @@ def load_for_question(pipeline: Pipeline, path: str, question: Question) -> Quer
         pipeline.prefixes = {**record.prefixes, **pipeline.prefixes}
         query = question.parsed(pipeline.prefixes, as_stored)
         with oxigraph.store_errors(), pipeline.phase("look up"):
-            batches = needed(_opened(path), query)
+            batches, query = needed(_opened(path), query)
     if record.is_stale:
         cause = "the last writer did not finish, so the inferred triples may be stale"
         warnings.warn(f"{path}: {cause}; `owldl materialize --store` mends them", OwldlWarning, stacklevel=2)
@@ -58,13 +60,13 @@ def _opened(path: str) -> ox.Store:
         raise InputError(f"cannot open the store: {error}", Location(path)) from None
 
 
-def needed(store: ox.Store, query: Query) -> list[Batch]:
-    """Quads on which the query has the answers that it has on the whole store."""
+def needed(store: ox.Store, query: Query) -> tuple[list[Batch], Query]:
+    """Quads, and a query that has on them the answers that this one has on the whole store."""
     plan, selection = translate(query), Selection(store)
-    if (count := _first_rows(plan)) is not None:
+    if page := _page(plan):
         arguments = plan.rules[0].atoms[0].arguments
-        selection.read_first(tuple(getattr(term, "text", None) for term in arguments), count)
-        return selection.batches()
+        selection.read_page(tuple(getattr(term, "text", None) for term in arguments), *page)
+        return selection.batches(), replace(query, select=replace(query.select, offset=0))
     lookups = Lookups(plan.rules, selection.read)
     for step in (*plan.steps.values(), plan.last):
         found = lookups.ask(step.source.predicate, (None,) * len(step.source.arguments))
@@ -73,21 +75,28 @@ def needed(store: ox.Store, query: Query) -> list[Batch]:
         _describe(selection, frozenset([term.text]) if isinstance(term, Constant) else columns.get(term))
     if query.dataset or any(atom.predicate == GRAPH for rule in plan.rules for atom in rule.atoms):
         selection.read_graph_names()
-    return selection.batches()
+    return selection.batches(), query
 
 
-def _first_rows(plan: QueryPlan) -> int | None:
-    """How many matches will do, for a lone pattern with a LIMIT."""
+def _page(plan: QueryPlan) -> tuple[int, int | None] | None:
+    """For a lone pattern with ASK, LIMIT or OFFSET: how many matches to skip, and how many will then do.
+
+    All pages have to be cut here, since the engine orders rows by ids, which depend on what was read.
+    """
     if len(plan.rules) != 1 or plan.steps or plan.query.dataset or plan.query.described:
         return None
     (rule,) = plan.rules
     if len(rule.body) != 1 or not rule.atoms or rule.atoms[0].predicate != TRIPLE:
         return None
     names = list(variables(rule.atoms[0]))
-    is_row_for_row = len(set(names)) == len(names) and (
-        plan.last.reads == 1 or set(names) == set(plan.last.source.arguments)
-    )
-    return plan.last.reads if is_row_for_row else None
+    if len(set(names)) < len(names):
+        return None
+    select, titles = plan.query.select, [step.title for step in plan.last.operators if step.title != BIND]
+    if titles == [ASK]:
+        return 0, 1
+    is_cut_once = titles in (["LIMIT"], ["OFFSET"]) and (select.offset or select.limit is not None)
+    is_row_for_row = set(names) == set(plan.last.source.arguments)
+    return (select.offset, select.limit) if is_cut_once and is_row_for_row else None
 
 
 def _describe(selection: Selection, subjects: Values) -> None:

@@ -44,14 +44,16 @@ class Selection:
                 rows = [row for row in rows if row[place] in values]
         return (*(frozenset(row[place] for row in rows) for place in range(3)), wanted[3])
 
-    def read_first(self, pattern: _Pattern, count: int) -> None:
-        """So many triples, of which each may be in several graphs."""
-        triples: set[ox.Triple] = set()
+    def read_page(self, pattern: _Pattern, offset: int, limit: int | None) -> None:
+        """In the store's order. A triple that is in several graphs counts once."""
+        seen: set[ox.Triple] = set()
         for quad in self._quads(pattern):
-            if len(triples) >= count:
+            if limit is not None and len(seen) >= offset + limit:
                 break
-            triples.add(quad.triple)
-            self._few.append(quad)
+            if (triple := quad.triple) not in seen:
+                if len(seen) >= offset:
+                    self._few.append(quad)
+                seen.add(triple)
 
     def read_graph_names(self) -> None:
         """A graph is known by its triples, so one of each comes along."""

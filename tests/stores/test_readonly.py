@@ -3,6 +3,7 @@
 import random
 import subprocess
 import sys
+from collections import Counter
 
 import pyoxigraph as ox
 import pytest
@@ -30,7 +31,7 @@ def store_of(text):
 def asked(store, text):
     """The result, and how many quads were read for it."""
     query = parse_query(text, prefixes=KNOWN, spell=readonly.as_stored)
-    batches = readonly.needed(store, query)
+    batches, query = readonly.needed(store, query)
     with Pipeline(Options("none", workers=1)) as pipeline:
         pipeline.load([], parsed=batches)
         return answer(pipeline, query), sum(map(len, batches))
@@ -97,6 +98,16 @@ def test_a_selective_query_reads_little(people, pattern):
 def test_so_do_describe_and_limit(people, text, size):
     result, count = asked(people, text)
     assert result.size == size and count < 30
+
+
+@pytest.mark.parametrize("selected", ["*", "?s", "DISTINCT ?s", "(STR(?o) AS ?text)"])
+@pytest.mark.parametrize("size", [1, 7])
+def test_pages_make_up_the_whole(selected, size):
+    triples = " ".join(f":s{n * 7 % 11} :p :o{n} ." for n in range(20))
+    store, text = store_of(f"{triples} :g {{ {triples} }}"), f"SELECT {selected} {{ ?s :p ?o }}"
+    cuts = [*(f"LIMIT {size} OFFSET {start}" for start in range(0, 14, size)), "OFFSET 14"]
+    pages = [bag(read_back(asked(store, f"{text} {cut}")[0])) for cut in cuts]
+    assert sum(map(Counter, pages), Counter()) == Counter(bag(store_of(triples).query(text, prefixes=KNOWN)))
 
 
 def test_a_long_path(people):
