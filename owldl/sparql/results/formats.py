@@ -54,8 +54,12 @@ def format_for(is_graph: bool, format: str | None, on_terminal: bool = False) ->
     """The member of FORMATS that a name stands for, or the default."""
     if format is None:
         return ("ttl" if on_terminal else "nt") if is_graph else "table" if on_terminal else "tsv"
-    if is_graph:
-        return format if format == "table" else syntaxes.format_for(None, format)
+    if is_graph and format != "table":
+        try:
+            return syntaxes.format_for(None, format)
+        except InputError:
+            remedy = f"Choose one of {', '.join(syntaxes.OUTPUT_FORMATS)}, table."
+            raise InputError(f"{format!r} is not a format for a graph", remedy=remedy) from None
     if format.lower() not in (*SOLUTION_FORMATS, SPREADSHEET):
         remedy = f"Choose one of {', '.join(SOLUTION_FORMATS)}, {SPREADSHEET}."
         raise InputError(f"{format!r} is not a format for the results of SELECT or ASK", remedy=remedy)
