@@ -12,6 +12,7 @@ COLOURS = {
     "clingo": "#777777",
     "nemo-python": "#56b4e9",
     "konclude": "#8c6d31",
+    "pyshifty": "#000000",
 }
 
 
@@ -132,7 +133,7 @@ def chart(record, path):
     axes.set_ylim(len(cases) - 0.5, -0.5)
     axes.set_axisbelow(True)
     axes.grid(color="#e5e5e5")
-    figure.legend(loc="outside upper center", ncols=len(COLOURS), frameon=False)
+    figure.legend(loc="outside upper center", ncols=5, frameon=False)
     with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "owldl"}):
         figure.savefig(path, metadata={"Date": None})
     return True
