@@ -28,7 +28,8 @@ from owldl.terms.vocabulary import PREFIXES, TYPE, term
 
 _WITHIN_EL = HELPER + "within_el"
 _MISSPELT = ("unknown_property", "unknown_value")
-_BUILT_IN = "(1999/02/22-rdf-syntax-ns|2000/01/rdf-schema|2002/07/owl)#.*"
+_BUILT_IN = "(1999/02/22-rdf-syntax-ns|2000/01/rdf-schema|2002/07/owl)#[^_].*"
+"""Not `rdf:_1` and its like, of which there may be very many."""
 
 
 class Counts(NamedTuple):
