@@ -179,7 +179,7 @@ REFUSED = {
     "compile time: a script cannot give": ("rdf:type rdfs:range :Kind .", "", None, {}),
     "compile time: a script cannot keep": (ANIMALS, "", None, {"keep": "all"}),
     "compile time: a script cannot run": (ANIMALS, "", None, {"profile": "rdfs"}),
-    "compile time: the query's": (ANIMALS, "", ALL + " ORDER BY ?s", {}),
+    "compile time: a script cannot evaluate the query's": (ANIMALS, "", ALL + " ORDER BY ?s", {}),
     "makes two terms equal": (ANIMALS, ":a owl:sameAs :b .", None, {"rules": STRAYS}),
 }
 
