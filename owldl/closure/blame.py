@@ -15,6 +15,13 @@ from owldl.plan.algebra import Scan
 from owldl.terms.spelling import literal
 
 
+def barren(inference: Inference) -> rows.Ids:
+    """This worker's set of the classes that are stated to be under `owl:Nothing`, as representatives."""
+    ids = inference.ruleset
+    stated = inference.given.select(ids["rdfs:subClassOf"], (None, ids["owl:Nothing"]))
+    return rows.distinct(inference.equality.find(rows.unpack(stated)[0].copy()))
+
+
 def blame(
     inference: Inference, naming: Naming, kind: Literal["class", "individual"], user: Sequence[Compiled] = ()
 ) -> dict[int, tuple[str, ...]]:
@@ -22,10 +29,9 @@ def blame(
 
     A user's rule that concludes `owl:Nothing` has its name among them, as a string.
     """
-    given, ids, scratch = inference.given, inference.ruleset, inference.facts.overlay()
+    ids, scratch = inference.ruleset, inference.facts.overlay()
     nothing = ids["owl:Nothing"]
-    barren = rows.unpack(given.select(ids["rdfs:subClassOf"], (None, nothing)))[0]
-    scratch.insert({f"{HELPER}barren": rows.distinct(inference.equality.find(barren.copy()))})
+    scratch.insert({f"{HELPER}barren": barren(inference)})
     terms: dict[int, set[int]] = defaultdict(set)
     for node, *axiom in found(survey(inference, scratch, "blame"), f"{kind}_breaks", 3):
         terms[node].update(axiom)

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from owldl.closure import variants
-from owldl.closure.blame import blame
+from owldl.closure.blame import barren, blame
 from owldl.closure.inference import Inference
 from owldl.closure.job import ClosureJob
 from owldl.closure.naming import Naming
@@ -31,21 +31,22 @@ def unsatisfiable(job: ClosureJob, prefixes: Mapping[str, str]) -> list[Unsatisf
     """Collective. Root causes come first."""
     inference, stated = job.inference, job.stated
     nothing = inference.ruleset["owl:Nothing"]
-    findings = survey(inference, inference.facts.overlay(), "unsatisfiable")
-    empty = [id for (id,) in found(findings, "empty", 1)]
+    under_nothing = inference.facts.select(inference.ruleset["rdfs:subClassOf"], (None, nothing))
+    empty = rows.unpack(inference.facts.gather(under_nothing))[0].copy()
     # Table 9 puts an empty class under all others, which hides what it is under in its own right.
-    if set(empty) - {nothing} and (contained := variants.contained(job)) is not inference:
-        inference, empty = contained, contained.equality.find(np.array(empty, np.uint32)).tolist()
-        findings = survey(inference, inference.facts.overlay(), "unsatisfiable")
+    if (empty != nothing).any():
+        inference = variants.contained(job)
+    empty = rows.distinct(inference.equality.find(empty))
+    findings = survey(inference, inference.facts.overlay(), "unsatisfiable")
     torn = found(findings, "torn", 4)
-    classes = {*empty, *(row[0] for row in torn)} - {nothing}
+    classes = {*empty.tolist(), *(row[0] for row in torn)} - {nothing}
     naming = Naming(inference.dictionary, stated, inference.equality)
     texts = naming.spell([*sorted(classes), *(id for row in torn for id in row)])
     classes = {id for id in classes if is_iri(texts[id])}
     if not classes:
         return []
     scratch = with_lists(inference, inference.given)
-    scratch.insert({f"{HELPER}listed_empty": rows.distinct(np.array(empty, np.uint32))})
+    scratch.insert({f"{HELPER}listed_empty": empty})
     told = survey(inference, scratch, "needs")
     lists = _lists(inference, naming, found(findings, "listed_apart", 6))
     reasons: dict[str, tuple[str, tuple[Triple, ...]]] = {}
@@ -61,8 +62,9 @@ def unsatisfiable(job: ClosureJob, prefixes: Mapping[str, str]) -> list[Unsatisf
             else "is under {} and disjoint with it"
         )
         reasons.setdefault(name, (why.format(*parents), tuple(triples)))
-    barren = inference.equality.find(np.array(found(told, "stated_empty", 1), np.uint32).ravel()).tolist()
-    faulty = classes.intersection([*barren, *(row[0] for row in torn)])
+    faulty = classes.intersection(
+        [*inference.facts.gather(barren(inference)).tolist(), *(row[0] for row in torn)]
+    )
     (causes, peers), records = _causes(inference, told, classes, faulty), []
     if unexplained := sorted(id for id in classes if not causes[id] and texts[id] not in broken):
         blamed = blame(inference, naming, "class") if inference.ruleset.has_el else {}
