@@ -23,7 +23,7 @@ from owldl.owl.sentences import clash_sentence
 from owldl.plan.algebra import Term
 from owldl.plan.equal_names import as_triple, in_family
 from owldl.terms.spelling import compact
-from owldl.terms.vocabulary import SAME_AS, TYPE, term
+from owldl.terms.vocabulary import NOTHING, SAME_AS, TYPE
 
 _LISTED = 5
 """More clashes than this with one cause become one record."""
@@ -125,7 +125,7 @@ def _as_emptiness(clash: Clash, prefixes: Mapping[str, str]) -> Clash:
     """By the rule that the profile has."""
     member = next(subject for subject, predicate, _ in reversed(clash.triples) if predicate == TYPE)
     _, sentence = clash_sentence(IN_NOTHING, "X") or ([], "")
-    triple, message = (member, TYPE, term("owl:Nothing")), sentence.format(X=compact(member, prefixes))
+    triple, message = (member, TYPE, NOTHING), sentence.format(X=compact(member, prefixes))
     return clash._replace(rule=IN_NOTHING, triples=(triple,), message=message, grounds=clash.triples)
 
 

@@ -20,9 +20,9 @@ from owldl.engine import rows
 from owldl.engine.database import Database
 from owldl.owl.ruleset import HELPER
 from owldl.terms.spelling import compact, is_iri
-from owldl.terms.vocabulary import term
+from owldl.terms.vocabulary import NOTHING, term
 
-_SUBCLASS, _NOTHING, _MEMBERS = map(term, ("rdfs:subClassOf", "owl:Nothing", "owl:members"))
+_SUBCLASS, _MEMBERS = term("rdfs:subClassOf"), term("owl:members")
 _LONGEST_LIST = 20
 """Of a longer list of disjoint classes, a record has only the two cells that matter."""
 
@@ -69,10 +69,10 @@ def unsatisfiable(job: ClosureJob, prefixes: Mapping[str, str]) -> list[Unsatisf
     if unexplained := sorted(id for id in classes if not causes[id] and texts[id] not in broken):
         blamed = blame(inference, naming, "class") if inference.ruleset.has_el else {}
         for id in unexplained:
-            broken[texts[id]] = blamed.get(id) or (min(map(texts.__getitem__, peers[id])), _NOTHING)
+            broken[texts[id]] = blamed.get(id) or (min(map(texts.__getitem__, peers[id])), NOTHING)
     for id in classes:
         name = texts[id]
-        why, shown = reasons.get(name, ("can have no member", ((name, _SUBCLASS, _NOTHING),)))
+        why, shown = reasons.get(name, ("can have no member", ((name, _SUBCLASS, NOTHING),)))
         if cause := min(map(texts.__getitem__, causes[id]), default=None):
             why = f"depends on {compact(cause, prefixes)}, which can have no member"
         message = f"{compact(name, prefixes)} {why}"

@@ -19,6 +19,8 @@ FIRST = term("rdf:first")
 REST = term("rdf:rest")
 NIL = term("rdf:nil")
 SAME_AS = term("owl:sameAs")
+THING = term("owl:Thing")
+NOTHING = term("owl:Nothing")
 
 INFERRED_GRAPH = "<urn:owldl:inferred>"
 

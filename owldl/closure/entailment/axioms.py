@@ -11,9 +11,9 @@ from owldl.closure.entailment.trials import Trials
 from owldl.closure.report import Triple
 from owldl.terms.datatypes import DATATYPES, canonical
 from owldl.terms.spelling import is_literal, split_literal
-from owldl.terms.vocabulary import SAME_AS, TYPE, term
+from owldl.terms.vocabulary import SAME_AS, THING, TYPE, term
 
-_SUBCLASS, _THING = term("rdfs:subClassOf"), term("owl:Thing")
+_SUBCLASS = term("rdfs:subClassOf")
 _DIFFERENT, _COMPLEMENT = term("owl:differentFrom"), term("owl:complementOf")
 _PAIRWISE = {
     "owl:AllDifferent": "owl:differentFrom",
@@ -95,7 +95,7 @@ class Axioms:
             case "owl:SymmetricProperty":
                 return self._gives([(x, p, y)], (y, p, x))
             case "owl:ReflexiveProperty":
-                return self._gives([(x, TYPE, _THING)], (x, p, x))
+                return self._gives([(x, TYPE, THING)], (x, p, x))
             case "owl:FunctionalProperty":
                 return self._gives([(x, p, y), (x, p, z)], (y, SAME_AS, z))
             case "owl:InverseFunctionalProperty":
@@ -120,7 +120,7 @@ class Axioms:
     def _member(self, x: str, class_: str) -> Iterator[Triple]:
         """That x is in a class, with a fresh individual for each one that must then exist."""
         parts = self._conclusion.parts.get(class_, {})
-        yield from ((x, TYPE, class_), (x, TYPE, _THING))
+        yield from ((x, TYPE, class_), (x, TYPE, THING))
         for part in self._listed(class_, "owl:intersectionOf"):
             yield from self._member(x, part)
         if filler := parts.get("owl:someValuesFrom"):
@@ -138,7 +138,7 @@ class Axioms:
 
     def _is_in(self, x: str, class_: str) -> bool:
         trials = self._trials
-        if class_ == _THING or trials.holds((x, TYPE, class_)):
+        if class_ == THING or trials.holds((x, TYPE, class_)):
             return True
         if class_ in DATATYPES:
             known = [datatype for datatype in DATATYPES if trials.matches([(x, TYPE, datatype)])]
@@ -164,7 +164,7 @@ class Axioms:
             return self._given([(x, p, y)], lambda: self._is_in(y, parts["owl:allValuesFrom"]))
         if "owl:hasSelf" in parts:
             return canonical(parts["owl:hasSelf"]) == _TRUE and trials.holds((x, p, x))
-        filler = parts.get("owl:onClass", _THING)
+        filler = parts.get("owl:onClass", THING)
         bounds = {name[4:7]: _count(text) for name, text in parts.items() if name.endswith("ardinality")}
         for kind, bound in bounds.items():
             return bound is not None and (

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from owldl.closure.readable.related import SUBCLASS, SUBPROPERTY, related
 from owldl.closure.report import Clash, Unsatisfiable
 from owldl.terms.datatypes import DATATYPES
-from owldl.terms.vocabulary import term
+from owldl.terms.vocabulary import NOTHING
 
 if TYPE_CHECKING:
     from owldl.closure.pipeline import Pipeline
@@ -22,7 +22,6 @@ _SAYS_THE_SAME = {
 }
 _NOT_INHERITED = ("prp-npa1", "prp-npa2")
 """An assertion that denies a subproperty does not deny the property."""
-_NOTHING = term("owl:Nothing")
 
 
 class _Cause(NamedTuple):
@@ -44,7 +43,7 @@ def by_cause(pipeline: Pipeline, clashes: Sequence[Clash]) -> list[list[Clash]]:
         groups[_Cause(rule, terms, clash.annotation_property)].append(clash)
     names = {text for cause in groups for text in cause.terms}
     above = [related(pipeline, names, predicate, names) for predicate in (SUBCLASS, SUBPROPERTY)]
-    for empty in (_NOTHING, *related(pipeline, names, SUBCLASS, [_NOTHING])):  # which is under every class
+    for empty in (NOTHING, *related(pipeline, names, SUBCLASS, [NOTHING])):  # which is under every class
         above[0][empty] = set()
     for cause in [c for c in reversed(groups) if c.rule not in _NOT_INHERITED and len(c.terms) <= 2]:
         choices = [sorted({text}.union(*(links[text] for links in above))) for text in sorted(cause.terms)]

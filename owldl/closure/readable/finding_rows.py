@@ -12,14 +12,13 @@ from owldl.closure.readable.evidence import axioms_around, cheap_proofs, forbidd
 from owldl.closure.readable.glossary import Part, Phrase, phrase
 from owldl.closure.report import Clash, Ignored, Proof, Triple, Unsatisfiable, steps_of
 from owldl.terms.spelling import compact, is_iri
-from owldl.terms.vocabulary import term
+from owldl.terms.vocabulary import NOTHING
 
 if TYPE_CHECKING:
     from owldl.closure.pipeline import Pipeline
 
 _WORD = re.compile(r"""(`[^`]*`|"(?:[^"\\]|\\.)*"[^\s,]*|<[^\s>]*>|[^\s,]*[^\s,:])""")
 """A term of a message, or any other word. The text of a user's rule, in backquotes, is one word."""
-_NOTHING = term("owl:Nothing")
 _EXAMPLES = 5
 """Of a cause of ignored axioms, among which one is sought that no other cause shows."""
 
@@ -126,8 +125,8 @@ class Rows:
         if self._wants_sources and not is_whole:
             notes.append(phrase("Not all of this is stated: --explain shows what it follows from."))
         broken, inferred = forbidding(sources, finding.evidence), self._unstated.intersection(sources)
-        names = [text for text in finding.cause if is_iri(text) and text != _NOTHING]
-        if names and all(triple in inferred and triple[2] == _NOTHING for triple in sources):
+        names = [text for text in finding.cause if is_iri(text) and text != NOTHING]
+        if names and all(triple in inferred and triple[2] == NOTHING for triple in sources):
             notes.append(
                 phrase("That comes from an axiom about " + " and ".join(["{}"] * len(names)), *names)
             )

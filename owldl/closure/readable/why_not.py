@@ -21,13 +21,12 @@ from owldl.owl.profiles import EL, RL, RL_AND_EL
 from owldl.owl.sentences import counted
 from owldl.terms import arrays
 from owldl.terms.spelling import is_iri, is_literal, split_literal
-from owldl.terms.vocabulary import TYPE, term
+from owldl.terms.vocabulary import NOTHING, THING, TYPE, term
 
 if TYPE_CHECKING:
     from owldl.closure.pipeline import Pipeline
 
 _LISTED = 3
-_THING, _NOTHING = term("owl:Thing"), term("owl:Nothing")
 _EQUIVALENT, _DISJOINT = term("owl:equivalentClass"), term("owl:disjointWith")
 _CONSTRUCTS = """
     withRestrictions datatypeComplementOf onProperties onDataRange disjointUnionOf
@@ -71,19 +70,19 @@ def _entailed(pipeline: Pipeline, triple: Triple) -> Iterator[Row]:
     elif (
         predicate in (SUBCLASS, _EQUIVALENT, _DISJOINT) and pipeline.options.profile in certainty.OWL_PROFILES
     ):
-        empty = {_NOTHING, *(one.name for one in pipeline.ask(requests.unsatisfiable, pipeline.prefixes))}
+        empty = {NOTHING, *(one.name for one in pipeline.ask(requests.unsatisfiable, pipeline.prefixes))}
         sides = dict.fromkeys([subject] if predicate == SUBCLASS else [subject, object_])
         causes = [name for name in sides if name in empty]
         if len(causes) == len(sides) or predicate == _DISJOINT:
             so = "disjoint with" if predicate == _DISJOINT else "a subclass of"
-            for name in [name for name in causes if name != _NOTHING] or causes:
-                hint = " `owldl check --explain` shows why." * (name != _NOTHING)
+            for name in [name for name in causes if name != NOTHING] or causes:
+                hint = " `owldl check --explain` shows why." * (name != NOTHING)
                 yield Row(phrase(f"{{}} is unsatisfiable, so it is {so} every class.{hint}", name))
 
 
 def _unused(pipeline: Pipeline, triple: Triple, labels: bool, unread: Sequence[Row]) -> Iterator[Row]:
     subject, predicate, object_ = triple
-    is_telling = predicate in (SUBCLASS, SUBPROPERTY) and object_ != _NOTHING and subject != _THING
+    is_telling = predicate in (SUBCLASS, SUBPROPERTY) and object_ != NOTHING and subject != THING
     if is_telling and related(pipeline, [object_], predicate, [subject]):
         yield Row(phrase("The converse does: {} {} {}", object_, predicate, subject))
     for other in _look_alikes(pipeline, triple)[:_LISTED]:

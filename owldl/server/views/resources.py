@@ -13,10 +13,9 @@ from owldl.closure.readable.glossary import STRUCTURE, spells_out
 from owldl.engine import rows
 from owldl.engine.rows import Keys
 from owldl.server.views.matching import id_of
-from owldl.server.views.taxonomy import THING
 from owldl.server.views.usage import are_inner, axioms_using
 from owldl.server.views.wording import Json, Wording
-from owldl.terms.vocabulary import TYPE, term
+from owldl.terms.vocabulary import THING, TYPE, term
 
 DIRECTIONS = {"out": 0, "uses": 1, "in": 2}
 """The resource's place in the triple."""

@@ -20,9 +20,7 @@ from owldl.engine import rows
 from owldl.engine.rows import Ids, Positions
 from owldl.server.views.matching import id_of, pairs
 from owldl.terms import slices
-from owldl.terms.vocabulary import OWL, RDF, RDFS, TYPE, XSD, term
-
-THING, NOTHING = term("owl:Thing"), term("owl:Nothing")
+from owldl.terms.vocabulary import NOTHING, OWL, RDF, RDFS, THING, TYPE, XSD, term
 
 
 class Taxonomy:
